@@ -1,0 +1,142 @@
+"""Generated examples. Their true distributions are known, so decisions can be scored on fresh rows."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import Delaunay
+
+from engine.analysis.distributions import Delays, Distribution, Prices, TruncatedNormal
+from engine.analysis.scoring import DRAWS, Draws
+from engine.problems import Assignment, Knapsack, Selection, ShortestPath
+from engine.study import Study
+from engine.supports import Box
+
+_PLACES = (
+    *("Depot", "Alder", "Birch", "Cedar", "Dale", "Elm", "Fern", "Gorse", "Hazel", "Ivy", "Juniper"),
+    *("Kelp", "Larch", "Maple", "Nettle", "Oak", "Pine", "Quince", "Rowan", "Sedge", "Thorn", "Port"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A study, with the distribution that its samples were drawn from."""
+
+    title: str
+    description: str
+    unit: str
+    study: Study
+    distribution: Distribution
+    coordinates: Mapping[str, tuple[float, float]] | None = None
+
+    def draws(self, rows: int = DRAWS, seed: int = 0) -> Draws:
+        """Fresh rows, independent of the study's samples."""
+        return Draws(self.distribution, tuple(self.study.elements), rows, seed)
+
+
+def road_network(rows: int = 40, seed: int = 0) -> Example:
+    """A route across a map on which the faster a road is, the worse its jams are."""
+    rng = np.random.default_rng(seed)
+    towns = np.array(list(product(range(1, 6), range(4)))) + rng.uniform(-0.3, 0.3, (20, 2))
+    points = 10 * np.vstack([(0, 1.5), towns, (6, 1.5)])
+    sides = {pair for triangle in Delaunay(points).simplices for pair in combinations(sorted(triangle), 2)}
+    roads = [(tail, head) for tail, head in sorted(sides) if math.dist(points[tail], points[head]) < 20]
+    length = np.array([math.dist(points[tail], points[head]) for tail, head in roads])
+    speed = rng.random(len(roads))
+    distribution = Delays(
+        usual=length * (1.1 - 0.5 * speed),
+        noise=0.1 + 0.3 * speed,
+        chance=0.05 + 0.1 * speed,
+        longest=2 * length * speed**2,
+    )
+    arcs = {f"{_PLACES[tail]}->{_PLACES[head]}": (_PLACES[tail], _PLACES[head]) for tail, head in roads}
+    samples = _sample(distribution, list(arcs), rng, rows)
+    return Example(
+        title="Road network (generated)",
+        description=f"Choose a route from Depot to Port, from {rows} generated days of driving times on "
+        f"{len(arcs)} roads. The faster a road usually is, the worse its jams are.",
+        unit="minutes",
+        study=Study(samples, ShortestPath(arcs, "Depot", "Port"), Box(margin=0.2), alpha=0.1, radius=1.0),
+        distribution=distribution,
+        coordinates={place: (round(x, 1), round(y, 1)) for place, (x, y) in zip(_PLACES, points.tolist(), strict=True)},
+    )
+
+
+def paper_knapsack(elements: int = 100, rows: int = 30, seed: int = 0) -> Example:
+    """The instance of the paper's section 5. The items depend on `elements` and `seed` alone, not on `rows`."""
+    rng = np.random.default_rng(seed)
+    weights, below, width = rng.random((3, elements))
+    lower = np.maximum(0, weights - below)
+    upper = lower + 2 * width
+    distribution = TruncatedNormal(weights, 0.7 * weights, lower, upper)
+    names = [f"item {number}" for number in range(1, elements + 1)]
+
+    def by_name(values: Sequence[float]) -> dict[str, float]:
+        return dict(zip(names, values, strict=True))
+
+    problem = Knapsack(by_name(weights.tolist()), 0.4 * float(weights.sum()))
+    support = Box(upper=by_name(upper.tolist()), lower=by_name(lower.tolist()))
+    return Example(
+        title="The paper's knapsack (generated)",
+        description=f"Choose among {elements} items so as to reach 40% of their total weight, from {rows} generated "
+        "samples of their costs. Heavier items tend to cost more, and each cost stays in a known interval.",
+        unit="",
+        study=Study(_sample(distribution, names, rng, rows), problem, support, alpha=0.1, radius=0.02),
+        distribution=distribution,
+    )
+
+
+def power_hours(rows: int = 60, seed: int = 0) -> Example:
+    """Eight hours of a day, when midday is cheap unless it is overcast and the night is cheap unless it is calm."""
+    hours = np.arange(24)
+    morning, midday, evening = (np.exp(-(((hours - at) / width) ** 2)) for at, width in ((8, 1.8), (13, 3), (19, 2.2)))
+    distribution = Prices(
+        profile=55 + 35 * morning - 30 * midday + 55 * evening, overcast=95 * midday, calm=45 * (1 - midday)
+    )
+    samples = _sample(distribution, [f"h{hour:02}" for hour in hours], np.random.default_rng(seed), rows)
+    return Example(
+        title="Power hours (generated)",
+        description=f"Choose the 8 hours in which to run a 1 MW machine every day, from {rows} generated days of "
+        "hourly prices. Midday is cheap unless it is overcast, and the night is cheap unless it is calm.",
+        unit="EUR",
+        study=Study(samples, Selection(8), Box(margin=0.2), alpha=0.1, radius=2.0),
+        distribution=distribution,
+    )
+
+
+def crew_assignment(rows: int = 40, seed: int = 0) -> Example:
+    """Five jobs for six crews, where the quickest pairs overrun the most."""
+    rng = np.random.default_rng(seed)
+    pairs = {f"crew {crew}, job {job}": (f"crew {crew}", f"job {job}") for crew in "ABCDEF" for job in range(1, 6)}
+    haste = rng.random(len(pairs))
+    distribution = Delays(
+        usual=rng.uniform(9, 12, len(pairs)) - 4 * haste,
+        noise=0.1 + 0.3 * haste,
+        chance=0.05 + 0.1 * haste,
+        longest=14 * haste**2,
+    )
+    samples = _sample(distribution, list(pairs), rng, rows)
+    return Example(
+        title="Crews and jobs (generated)",
+        description=f"Give each of 5 jobs to one of 6 crews, from {rows} generated weeks of the hours that each crew "
+        "needs for each job. The quickest pairs overrun the most.",
+        unit="hours",
+        study=Study(samples, Assignment(pairs), Box(margin=0.2), alpha=0.1, radius=0.5),
+        distribution=distribution,
+    )
+
+
+def _sample(distribution: Distribution, names: list[str], rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    return pd.DataFrame(distribution(rng, rows), columns=names)
+
+
+# The first is the one that the dashboard opens on.
+EXAMPLES: dict[str, Callable[[], Example]] = {
+    "roads": road_network,
+    "knapsack": paper_knapsack,
+    "power": power_hours,
+    "assignment": crew_assignment,
+}
