@@ -1,0 +1,87 @@
+"""A figure outside the dashboard: the table of its data, and HTML that needs no network."""
+
+import html
+import re
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+from dashboard.charts.theme import FONT
+
+HIDDEN_TOOLS = ["sendChartToCloud", "select2d", "lasso2d", "autoScale2d"]
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": HIDDEN_TOOLS, "responsive": True}
+
+# The policy makes the browser itself refuse any request that the page might make.
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+_STYLE = f"""
+body {{ font: 16px/1.5 {FONT}; color: #262B33; background: white; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }}
+figure {{ margin: 1.5rem 0; break-inside: avoid }}
+figcaption span {{ display: block; color: #5B6270; font-size: 0.9rem }}
+"""
+
+
+def with_table(figure: go.Figure, table: pd.DataFrame) -> go.Figure:
+    """Give a figure the table that its CSV export holds, where its traces' x and y would not tell the story."""
+    figure._table = table
+    return figure
+
+
+def table_of(figure: go.Figure) -> pd.DataFrame:
+    """The data of a figure: the table it was given, or else a row for each point of each trace."""
+    given: pd.DataFrame | None = getattr(figure, "_table", None)
+    if given is not None:
+        return given
+    x = _literal(figure.layout.xaxis.title.text or "x")
+    y = _literal(figure.layout.yaxis.title.text or "y")
+    rows = [
+        (_literal(trace.name or ""), _literal(across), _literal(up))
+        for trace in figure.data
+        if getattr(trace, "x", None) is not None and getattr(trace, "y", None) is not None
+        for across, up in zip(trace.x, trace.y, strict=False)
+        if across is not None
+    ]
+    return pd.DataFrame(rows, columns=["Series", x, y])
+
+
+def _literal(value: Any) -> Any:
+    """What Plotly shows for `value`."""
+    return html.unescape(re.sub(r"<br\s*/?>", " ", value)) if isinstance(value, str) else value
+
+
+def headings(figure: go.Figure) -> tuple[str, str]:
+    """A figure's title and subtitle, as literal text."""
+    return _literal(figure.layout.title.text or ""), _literal(figure.layout.title.subtitle.text or "")
+
+
+def without_headings(figure: go.Figure) -> go.Figure:
+    """A copy to show under its headings. Plotly never wraps a title, so in a page they are the page's own text."""
+    bare = go.Figure(figure)
+    bare.layout.title = {"text": ""}
+    bare.layout.margin.t = 28
+    return bare
+
+
+def figure_html(figure: go.Figure) -> str:
+    """A captioned, interactive figure for the body of `offline_page`."""
+    title, subtitle = map(html.escape, headings(figure))
+    plot = plotly.io.to_html(without_headings(figure), config=CONFIG, include_plotlyjs=False, full_html=False)
+    return f"<figure><figcaption><b>{title}</b><span>{subtitle}</span></figcaption>{plot}</figure>"
+
+
+def offline_page(title: str, body: str, style: str = "") -> bytes:
+    """A whole HTML file with Plotly inside it. `title` is literal text and `body` is HTML."""
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title><style>{_STYLE}{style}</style><script>{get_plotlyjs()}</script></head>\n"
+        f"<body>{body}</body></html>\n"
+    ).encode()
+
+
+def to_html(figure: go.Figure) -> bytes:
+    """One figure as a file that opens anywhere."""
+    return offline_page(headings(figure)[0], figure_html(figure))

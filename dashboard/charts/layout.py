@@ -1,0 +1,63 @@
+"""Places for a network's nodes when the user has given none: drawn distances follow the number of hops."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csgraph
+
+Floats = NDArray[np.float64]
+
+_PIVOTS = 40
+_MOST_NODES_TO_REFINE = 400
+
+
+@lru_cache(maxsize=8)
+def automatic_layout(nodes: int, links: tuple[tuple[int, int], ...]) -> Floats:
+    """An (x, y) for each node, (nodes, 2), with the network's long side lying flat. The same links give the same."""
+    tails, heads = np.array(links, dtype=np.int32).T
+    graph = coo_array((np.ones(len(links)), (tails, heads)), shape=(nodes, nodes)).tocsr()
+    places = _pivot_scaling(graph, nodes)
+    if nodes <= _MOST_NODES_TO_REFINE:
+        places = _refined(places, _hops(graph, np.arange(nodes)))
+    places -= places.mean(axis=0)
+    turned: Floats = places @ np.linalg.eigh(places.T @ places)[1][:, ::-1]
+    # A square grid has no long side; there, and in any near-square network, lay the links along the axes instead.
+    if turned[:, 1].std() > 0.8 * turned[:, 0].std():
+        points = turned @ [1, 1j]
+        points *= np.exp(-1j * np.angle(((points[heads] - points[tails]) ** 4).sum()) / 4)
+        turned = np.column_stack([points.real, points.imag])
+    turned.flags.writeable = False
+    return turned
+
+
+def _hops(graph: object, sources: NDArray[np.intp]) -> Floats:
+    """Hops from each source to every node. Separate parts count as a little farther than anything joined."""
+    hops: Floats = csgraph.dijkstra(graph, directed=False, indices=sources, unweighted=True)
+    joined = np.isfinite(hops)
+    return np.where(joined, hops, hops[joined].max() + 1)
+
+
+def _pivot_scaling(graph: object, nodes: int) -> Floats:
+    """Classical scaling from a few far-apart nodes only (pivot MDS), so the work grows with the links."""
+    rows = [_hops(graph, np.array([0]))[0]]
+    while len(rows) < min(nodes, _PIVOTS):
+        rows.append(_hops(graph, np.array([np.min(rows, axis=0).argmax()]))[0])
+    squares = np.square(rows).T
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    vectors, values, _ = np.linalg.svd(centred, full_matrices=False)
+    places = np.zeros((nodes, 2))
+    places[:, : len(values[:2])] = vectors[:, :2] * np.sqrt(values[:2])
+    return places
+
+
+def _refined(places: Floats, hops: Floats) -> Floats:
+    """Stress majorization, which spreads out the nodes that scaling leaves on top of each other."""
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    places = places + np.random.default_rng(0).normal(scale=1e-3 * (np.ptp(places) or 1), size=places.shape)
+    for _ in range(100):
+        points = places @ [1, 1j]
+        pull = weights * hops / np.maximum(np.abs(points[:, None] - points), 1e-9)
+        places = inverse @ (pull.sum(axis=1, keepdims=True) * places - pull @ places)
+    return places

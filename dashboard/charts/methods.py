@@ -1,0 +1,66 @@
+"""A look inside a method: row generation's bounds by round, and the weights that make CVaR an OWA."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.charts.export import with_table
+from dashboard.charts.theme import colour, faded, line, marker, new_figure, with_unit
+from engine import Result
+
+
+def convergence(result: Result, *, unit: str = "") -> go.Figure:
+    """The lower and upper bound after each round of row generation."""
+    rounds = result.details["rounds"]
+    numbers = list(range(1, len(rounds) + 1))
+    figure = new_figure(
+        "Row generation's bounds, round by round",
+        "The best worst-case CVaR over equal atoms lies between the two lines.",
+        x="Round",
+        y=with_unit("Worst-case CVaR", unit),
+        height=340,
+    )
+    for side, symbol, fill in [("upper", "triangle-down", None), ("lower", "triangle-up-open", "tonexty")]:
+        figure.add_scatter(
+            x=numbers,
+            y=[bounds[side] for bounds in rounds],
+            name=f"{side.capitalize()} bound",
+            mode="lines+markers",
+            line=line(result.method, 2),
+            marker={**marker(result.method, 10), "symbol": symbol},
+            fill=fill,
+            fillcolor=faded(colour(result.method), 0.12),
+            hovertemplate="%{y:,.6~r}",
+        )
+    figure.update_xaxes(dtick=max(1, len(rounds) // 10))
+    return figure.update_layout(hovermode="x unified", legend_traceorder="normal")
+
+
+def owa_weights(result: Result) -> go.Figure:
+    """The weight that CVaR gives to each row, once the rows are ranked from the costliest down."""
+    weights = np.asarray(result.details["owa_weights"], dtype=float)
+    ranks = np.arange(1, len(weights) + 1)
+    figure = new_figure(
+        "CVaR as an ordered weighted average (OWA)",
+        f"Of {len(weights):,} rows, the costliest {np.count_nonzero(weights):,} carry all the weight.",
+        x="Rank of the row's cost (1 is the costliest)",
+        y="Weight",
+        height=300,
+    )
+    ink = colour(result.method)
+    hover = "Rank %{x}<br>Weight %{y:.4~g}<extra></extra>"
+    if len(weights) <= 200:
+        figure.add_bar(x=ranks.tolist(), y=weights.tolist(), marker_color=ink, hovertemplate=hover)
+    else:
+        steps = np.flatnonzero(np.diff(weights))
+        corners = np.unique([0, *steps, *(steps + 1), len(weights) - 1])
+        figure.add_scatter(
+            x=ranks[corners].tolist(),
+            y=weights[corners].tolist(),
+            mode="lines",
+            line={"color": ink, "shape": "hvh"},
+            fill="tozeroy",
+            hovertemplate=hover,
+        )
+    figure.update_xaxes(range=[0.4, len(weights) + 0.6], dtick=1 if len(weights) <= 12 else None)
+    return with_table(figure, pd.DataFrame({"Rank": ranks, "Weight": weights}))

@@ -1,0 +1,116 @@
+"""How every chart looks: a method's colour, dash and marker, the layout, and users' text kept as text."""
+
+import html
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from engine.methods import METHODS
+
+
+class Style(NamedTuple):
+    colour: str
+    dash: str
+    symbol: str
+
+
+# Every colour has a contrast of at least 3 with both the light and the dark background. No eleven such colours are
+# distinct to every eye, so each method also has a dash and a marker of its own.
+STYLES = {
+    "exact": Style("#0B74D1", "solid", "circle"),
+    "saa": Style("#7C7C7C", "8px,5px", "square"),
+    "mean": Style("#B58B00", "2px,4px", "triangle-up"),
+    "distorted": Style("#CC4A00", "10px,4px,2px,4px", "diamond"),
+    "row-generation": Style("#009E83", "16px,5px", "triangle-down"),
+    "minmax": Style("#C4609F", "4px,4px", "x"),
+    "cardinality": Style("#8A63D2", "12px,4px,2px,4px,2px,4px", "pentagon"),
+    "mean-norm": Style("#1A9BB5", "14px,4px,6px,4px", "cross"),
+    "two-solve": Style("#6B8E23", "2px,3px,2px,9px", "hourglass"),
+    "compact": Style("#A0684A", "6px,10px", "bowtie"),
+    "given": Style("#D6246E", "22px,4px,2px,4px", "star"),
+}
+
+ACCENT = STYLES["exact"].colour
+WARM = STYLES["distorted"].colour
+MUTED = "#8A909A"
+FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
+
+_AXIS = {"gridcolor": "#E6E9EE", "linecolor": "#C5CAD3", "zeroline": False, "automargin": True}
+# Ink and paper for exports and notebooks. On the page, the light or dark theme replaces them.
+TEMPLATE = {
+    "layout": {
+        "font": {"family": FONT, "size": 14, "color": "#262B33"},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "xaxis": {**_AXIS, "showgrid": False, "showline": True},
+        "yaxis": _AXIS,
+    }
+}
+
+
+def plain(text: object) -> str:
+    """`text` as Plotly must be given it to show it literally.
+
+    Plotly reads tags, entities and `%{…}`, and Streamlit swaps placeholders such as #000001 for colours.
+    """
+    return html.escape(str(text), quote=False).replace("#0000", "&#35;0000").replace("%{", "&#37;{")
+
+
+def shortened(name: str, most: int = 24) -> str:
+    """A name cut in the middle to fit an axis or a legend."""
+    return name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"
+
+
+def name_axis(names: Sequence[str]) -> dict[str, Any]:
+    """Settings for an axis of users' names, in their order. Without them Plotly reads "66" as a number."""
+    return {
+        "type": "category",
+        "categoryorder": "array",
+        "categoryarray": [plain(name) for name in names],
+        "labelalias": {plain(name): plain(shortened(name)) for name in names if shortened(name) != name},
+    }
+
+
+def with_unit(quantity: str, unit: str) -> str:
+    """An axis title such as "Cost (minutes)"."""
+    return f"{quantity} ({unit})" if unit else quantity
+
+
+def method_title(method: str) -> str:
+    """A method's name in plain words."""
+    return METHODS[method].title if method in METHODS else "Your decision"
+
+
+def colour(method: str) -> str:
+    return STYLES[method].colour
+
+
+def line(method: str, width: float = 2.5) -> dict[str, Any]:
+    return {"color": colour(method), "dash": STYLES[method].dash, "width": width}
+
+
+def marker(method: str, size: float = 8) -> dict[str, Any]:
+    return {"color": colour(method), "symbol": STYLES[method].symbol, "size": size}
+
+
+def faded(hex_colour: str, opacity: float) -> str:
+    """A see-through colour, which suits both backgrounds."""
+    red, green, blue = bytes.fromhex(hex_colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def new_figure(title: str, subtitle: str = "", *, x: str = "", y: str = "", height: int = 400) -> go.Figure:
+    """An empty figure in the house style. The title, subtitle and axis titles are taken as literal text."""
+    return go.Figure(
+        layout={
+            "template": TEMPLATE,
+            "title": {"text": plain(title), "subtitle": {"text": plain(subtitle)}, "x": 0.01, "xanchor": "left"},
+            "xaxis": {"title": {"text": plain(x)}, "exponentformat": "SI", "minexponent": 6},
+            "yaxis": {"title": {"text": plain(y)}, "exponentformat": "SI", "minexponent": 6},
+            "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "itemwidth": 46},
+            "margin": {"l": 10, "r": 16, "t": 80, "b": 10},
+            "hovermode": "closest",
+            "height": height,
+        }
+    )
