@@ -1,0 +1,7 @@
+"""The script that Streamlit runs on every click."""
+
+# A spawned worker runs the main script again under another name, and has no use for Streamlit.
+if __name__ == "__main__":
+    from dashboard import frame
+
+    frame.show()

@@ -1,0 +1,46 @@
+"""The `tailwise` command. With no subcommand it opens the dashboard."""
+
+import argparse
+import importlib.util
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from dashboard.commands import serve
+from engine.errors import InputError, SolverError
+
+COMMANDS = ("solve", "inspect", "validate", "experiment")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tailwise",
+        description="Yes/no decisions whose bad days are least bad. With no command, opens the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"tailwise {version('tailwise')}")
+    serve.add_arguments(parser)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in COMMANDS:
+        if importlib.util.find_spec(f"dashboard.commands.{name}"):  # TEMPORARY
+            importlib.import_module(f"dashboard.commands.{name}").add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Exits 2 on a user's mistake, 1 on a solver's failure and 130 on Ctrl+C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A console's code page may lack a user's letters.
+    args = build_parser().parse_args(argv)
+    try:
+        return int(args.run(args))
+    except (InputError, SolverError) as error:
+        print(f"tailwise: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("tailwise: interrupted", file=sys.stderr)
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

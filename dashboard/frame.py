@@ -1,0 +1,36 @@
+"""What surrounds every page: the navigation, the settings, and the last line of defence against a traceback."""
+
+import logging
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.text import escape
+from dashboard.widgets import job, settings
+from engine import InputError, SolverError
+
+_ICON = str(Path(__file__).with_name("icon.svg"))
+
+
+def show() -> None:
+    st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state="auto")
+    page = st.navigation([pages.page(name) for name in pages.PAGES], position="top")
+    st.set_page_config(page_title=f"{page.title} · Tailwise")
+    st.logo(_ICON)
+    try:
+        job.pool()
+        for each in list(state.current().jobs.values()):
+            each.deliver()
+        if pages.PAGES[page.url_path or "home"].settings:
+            with st.sidebar:
+                settings.show_settings()
+        page.run()
+    except (InputError, SolverError) as error:
+        st.error(escape(error), icon=":material/error:")
+    except Exception:
+        logging.getLogger("tailwise").exception("The %s page failed", page.title)
+        st.error(
+            "This page met a fault in Tailwise. Your inputs are kept, and the terminal has the details.",
+            icon=":material/bug_report:",
+        )

@@ -1,0 +1,122 @@
+"""Starting background work from a page, and showing it with progress and Cancel.
+
+    if st.button("Run", disabled=job.is_running("folds")):
+        job.start("folds", work, study, title="Validating", on_done=keep)
+    job.watch("folds", draw_partial_curves)
+
+`work(reporter, study)` is a module-level function: see `dashboard.jobs`. Keep it in a module that doesn't import
+Streamlit, and the worker needn't load that. The job goes on through clicks and changes of page.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dashboard import state
+from dashboard.jobs import Job, Pool
+from dashboard.text import duration, escape
+from engine import InputError
+
+_SECONDS_BETWEEN_REDRAWS = 0.5
+_SECONDS_WORTH_WAITING = 0.4
+_SECONDS_TO_RECONNECT = 5.0
+
+
+@st.cache_resource(show_spinner=False)
+def pool() -> Pool:
+    """The server's workers, with one warming up."""
+    workers = Pool(preload=("engine",))
+    workers.warm()
+    return workers
+
+
+def start(
+    name: str,
+    function: Callable[..., Any],
+    /,
+    *args: object,
+    title: str = "Working",
+    on_partial: Callable[[Any], None] | None = None,
+    on_done: Callable[[Any], None] | None = None,
+    **kwargs: object,
+) -> Job | None:
+    """Start `function(reporter, *args, **kwargs)` as this session's job `name`, in place of any earlier one.
+
+    `on_partial(item)` and `on_done(result)` run once each, ahead of whichever page is open then: use them to store
+    things in the session, not to draw. If too many jobs are running, this says so and returns None.
+    """
+    jobs = state.current().jobs
+    if earlier := jobs.pop(name, None):
+        earlier.cancel()
+    wanted = _while_tab_is_open()
+    try:
+        jobs[name] = job = Job(
+            pool(), function, args, kwargs, title=title, on_partial=on_partial, on_done=on_done, wanted=wanted
+        )
+    except InputError as error:
+        st.warning(escape(error), icon=":material/hourglass_top:")
+        return None
+    job.wait(_SECONDS_WORTH_WAITING)  # A quick answer then appears at once, with no flash of a progress bar.
+    job.deliver()
+    return job
+
+
+def get(name: str) -> Job | None:
+    """This session's latest job of that name, running or ended."""
+    return state.current().jobs.get(name)
+
+
+def is_running(name: str) -> bool:
+    job = get(name)
+    return job is not None and job.running
+
+
+def watch(name: str, draw: Callable[[Job], object] | None = None) -> Job | None:
+    """Show a running job's progress and Cancel, with `draw(job)` below them, and rerun the page when it ends.
+
+    Of a job that failed or was cancelled, say so. Returns the job, if there is one.
+    """
+    job = get(name)
+    if job is None:
+        return None
+    if not job.collected:
+        st.fragment(_running, run_every=_SECONDS_BETWEEN_REDRAWS)(name, job, draw)
+    elif job.status == "failed":
+        st.error(escape(job.error), icon=":material/error:")
+    elif job.status == "cancelled":
+        kept = "What was found until then is kept." if job.result is not None or job.partials else ""
+        st.info(f"Cancelled after {duration(job.seconds)}. {kept}", icon=":material/stop_circle:")
+    return job
+
+
+def _running(name: str, job: Job, draw: Callable[[Job], object] | None) -> None:
+    job.deliver()
+    if job.collected:
+        st.rerun()
+    words = ["Stopping" if job.cancelling else job.title, job.text, f"{job.seconds:.0f} s"]
+    # Where the end is unknown the bar creeps on and never arrives.
+    fraction = job.seconds / (job.seconds + 20) if job.fraction is None else min(max(job.fraction, 0.0), 1.0)
+    with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"job-{name}"):
+        st.progress(fraction, " · ".join(escape(word) for word in words if word))
+        st.button("Cancel", key=f"cancel-{name}", icon=":material/stop:", on_click=job.cancel, disabled=job.cancelling)
+    if draw is not None:
+        draw(job)
+
+
+def _while_tab_is_open() -> Callable[[], bool]:
+    """A check, for any thread, that this tab is connected or was a moment ago."""
+    context = get_script_run_ctx()
+    assert context is not None
+    server, session_id, last_seen = runtime.get_instance(), context.session_id, time.monotonic()
+
+    def is_open() -> bool:
+        nonlocal last_seen
+        if server.is_active_session(session_id):
+            last_seen = time.monotonic()
+        return time.monotonic() - last_seen < _SECONDS_TO_RECONNECT
+
+    return is_open

@@ -1,0 +1,144 @@
+"""The four settings that say how cautious to be, in plain words. The frame draws them beside the pages that use them."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.ranges import STEPS, evenly, tidy
+from dashboard.session import DEFAULT_MARGIN, Session
+from dashboard.text import count, escape, number, percent
+from engine import Box, Ellipsoid, InputError, Polytope, Unrestricted
+
+SUPPORTS = {
+    "unrestricted": ("No limit (unrestricted)", Unrestricted()),
+    "box": ("A ceiling on each cost (box)", Box(margin=DEFAULT_MARGIN)),
+    "polytope": ("Ceilings and a budget (polytope)", Polytope(margin=DEFAULT_MARGIN, budget_margin=DEFAULT_MARGIN)),
+    "ellipsoid": ("Costs move together (ellipsoid)", Ellipsoid(margin=DEFAULT_MARGIN)),
+}
+_NORMS = {
+    math.inf: "Largest change (∞)",
+    2.0: "Straight-line distance (2)",
+    1.0: "Sum of the changes (1)",
+}
+_OTHER_NORM = 3.0
+
+
+def show_settings() -> None:
+    session = state.current()
+    _study_in_brief(session)
+    _alpha(session)
+    _radius(session)
+    _norm(session)
+    _support(session)
+
+
+def _study_in_brief(session: Session) -> None:
+    rows, elements = (0, 0) if session.samples is None else session.samples.shape
+    forced = len(session.force_in) + len(session.force_out)
+    facts = [count(rows, "row"), count(elements, "element"), *([f"**{forced} forced**"] if forced else [])]
+    st.markdown(f"**{escape(session.source)}**  \n:small[{' · '.join(facts)}]")
+
+
+def _alpha(session: Session) -> None:
+    def set_alpha(share: float | None) -> None:
+        session.alpha = share / 100 if share else session.alpha
+
+    st.number_input(
+        "Tail share α, in %",
+        min_value=0.0,
+        max_value=100.0,
+        step=5.0,
+        format="%g",
+        help="The share of outcomes that count as bad. The decision minimises their average cost, the CVaR. "
+        "10% guards against the worst day in ten; 100% minimises the plain mean. It must be above 0.",
+        **state.bound("setting-alpha", tidy(100 * session.alpha), set_alpha),
+    )
+    if session.samples is not None:
+        rows = len(session.samples)
+        st.caption(
+            f"Guard against the worst {percent(session.alpha)}: {number(session.alpha * rows)} of {rows:,} rows."
+        )
+
+
+def _radius(session: Session) -> None:
+    def set_radius(radius: float | None) -> None:
+        session.radius = session.radius if radius is None else tidy(radius)
+
+    try:
+        top = session.radii()[-1]
+    except InputError:
+        top = None
+    st.number_input(
+        f"Radius ε{', in ' + escape(session.unit) if session.unit else ''}",
+        min_value=0.0,
+        step=(top or 1.0) / STEPS,
+        format="%g",
+        help="How far the future may differ from your samples: the rows may be moved by this distance on average "
+        "(the Wasserstein distance). 0 trusts the samples as they are. The slider's range comes from your data's "
+        "scale, and you can type any value. The Validate page chooses one for you.",
+        **state.bound("setting-radius", float(session.radius), set_radius),
+    )
+    if top is not None:
+        st.select_slider(
+            "Slide the radius",
+            sorted({*evenly(top), session.radius}),
+            format_func=number,
+            label_visibility="collapsed",
+            **state.bound("setting-radius-slider", session.radius, set_radius),
+        )
+
+
+def _norm(session: Session) -> None:
+    def set_norm(norm: float | None) -> None:
+        session.norm = norm or session.norm
+
+    st.selectbox(
+        "How a change is measured (norm q)",
+        [*_NORMS, _OTHER_NORM],
+        format_func=lambda norm: _NORMS.get(norm, "Another q…"),
+        help="The distance between two rows of costs. With the largest change, all costs can rise together for the "
+        "price of one, as in a storm. With the sum, each rise is paid for separately, as with isolated incidents.",
+        **state.bound("setting-norm", session.norm if session.norm in _NORMS else _OTHER_NORM, set_norm),
+    )
+    if session.norm not in _NORMS:
+        arguments = state.bound("setting-q", float(session.norm), set_norm)
+        st.number_input("q, from 1 up", min_value=1.0, step=0.5, format="%g", **arguments)
+
+
+def _support(session: Session) -> None:
+    # A support that was edited by hand comes back when its kind is picked again.
+    earlier = session.memory.setdefault("supports", {})
+
+    def set_kind(kind: str) -> None:
+        earlier[session.support.kind] = session.support
+        session.support = earlier.get(kind, SUPPORTS[kind][1])
+
+    st.selectbox(
+        "How high costs can go (support)",
+        list(SUPPORTS),
+        format_func=lambda kind: SUPPORTS[kind][0],
+        help="The costs that are possible at all. However large the radius, no row is moved outside it. "
+        "The Support page draws it, and lets you edit or upload one.",
+        **state.bound("setting-support", session.support.kind, set_kind),
+    )
+    support: Any = session.support
+    margins = [name for name in ("margin", "budget_margin") if getattr(support, name, None) is not None]
+
+    def set_margin(share: float | None) -> None:
+        if share is not None:
+            session.support = replace(support, **dict.fromkeys(margins, tidy(share / 100)))
+
+    if margins:
+        st.number_input(
+            "Margin beyond the samples, in %",
+            min_value=0.0,
+            step=10.0,
+            format="%g",
+            help="Room beyond what you have seen, as a share of the samples' spread.",
+            **state.bound("setting-margin", tidy(100.0 * getattr(support, margins[-1])), set_margin),
+        )
+    elif not isinstance(support, Unrestricted):
+        st.caption("Its limits are given as numbers: see the Support page.")

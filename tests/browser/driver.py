@@ -1,0 +1,245 @@
+"""Drives the dashboard in Chromium as a user would. It also works outside pytest, for a look at a page:
+
+with Server(port=8612) as server, chromium() as browser:
+    app = App.open(browser, server)
+    app.go("Solve").click("Solve").see("Worst-case CVaR").screenshot("solve.png")
+"""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 60  # Seconds. Only a failing test waits this long.
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+def find_chromium():
+    """The browser that TAILWISE_CHROMIUM names, else the first one on PATH, else None."""
+    if named := os.environ.get("TAILWISE_CHROMIUM"):
+        return shutil.which(named)
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"])
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def wait_until(condition, what):
+    """The condition's first true value."""
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting until {what}"
+        time.sleep(0.05)
+    return value
+
+
+class Server:
+    """`tailwise --no-browser`, started in an empty folder."""
+
+    def __init__(self, *options, port=None):
+        if port is None:
+            with socket.create_server(("127.0.0.1", 0)) as probe:
+                port = probe.getsockname()[1]
+        self.port, self.url, self._options = port, f"http://localhost:{port}", options
+
+    def __enter__(self):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name, "server.log")
+        command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", str(self.port), *self._options]
+        with self._log.open("wb") as log:
+            self.process = psutil.Popen(command, cwd=self._folder.name, stdout=log, stderr=subprocess.STDOUT)
+        wait_until(lambda: self.url in self.log() or self.process.poll() is not None, "the server starts")
+        assert self.process.poll() is None, self.log()
+        return self
+
+    def __exit__(self, *_):
+        family = [self.process, *self.process.children(recursive=True)]
+        self.process.terminate()
+        for survivor in psutil.wait_procs(family, timeout=5)[1]:
+            survivor.kill()
+        self._folder.cleanup()
+
+    def log(self):
+        return self._log.read_text(encoding="utf-8", errors="replace")
+
+    def workers(self):
+        """The server's live worker processes."""
+        found = []
+        for child in self.process.children():
+            with contextlib.suppress(psutil.Error):
+                if "spawn_main" in " ".join(child.cmdline()):
+                    found.append(child)
+        return found
+
+
+class App:
+    """One browser tab, and so one session. Actions wait for the rerun that they cause, and return the app.
+
+    `page` is Playwright's page, `main` and `sidebar` are locators, and `outside` lists requests that left localhost.
+    """
+
+    def __init__(self, page):
+        self.page = page
+        self.main = page.get_by_test_id("stMain")
+        self.sidebar = page.get_by_test_id("stSidebar")
+        self.outside = []
+        self._messages = 0
+        page.set_default_timeout(PATIENCE * 1000)
+        page.on("request", lambda request: self._note(request.url))
+        page.on("websocket", self._listen)
+
+    @classmethod
+    def open(cls, browser, server, *, width=1366, height=768, dark=False):
+        size, scheme = {"width": width, "height": height}, "dark" if dark else "light"
+        app = cls(browser.new_context(viewport=size, color_scheme=scheme).new_page())
+        app.page.goto(server.url)
+        app.main.get_by_role("heading").first.wait_for()
+        return app.settle()
+
+    def close(self):
+        self.page.context.close()
+
+    def settle(self):
+        """Wait until the page has finished drawing. A background job may still run: see `finish`."""
+        self.page.wait_for_function(
+            """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+                && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+        )
+        return self
+
+    def finish(self):
+        """Wait until no job on this page is running."""
+        self.settle()
+        expect(self.page.locator("[class*=st-key-job-]")).to_have_count(0)
+        return self.settle()
+
+    @contextlib.contextmanager
+    def rerun(self):
+        """Around any action of your own that makes the page rerun."""
+        before, deadline = self._messages, time.monotonic() + 2
+        yield
+        while self._messages == before and time.monotonic() < deadline:
+            self.page.wait_for_timeout(20)
+        self.page.wait_for_timeout(60)
+        self.settle()
+
+    def go(self, title):
+        """Open a page by its name in the navigation."""
+        link = self.page.locator("a[data-testid*=Nav], a[data-testid*=Dropdown]").filter(visible=True)
+        link = link.filter(has=self.page.get_by_text(title, exact=True))
+        if not link.count():
+            more = self.page.get_by_test_id("stTopNavSection").filter(visible=True)
+            (more if more.count() else self.page.get_by_test_id("stExpandSidebarButton")).last.click()
+        with self.rerun():
+            link.first.click()
+        expect(self.page).to_have_title(f"{title} · Tailwise")
+        return self.settle()
+
+    def click(self, name, within=None):
+        """Click a button by its label."""
+        with self.rerun():
+            self._button(name, within).click()
+        return self
+
+    def press(self, text, within=None):
+        """Click the text of a checkbox, toggle, radio option, pill or link."""
+        with self.rerun():
+            (within or self.page).get_by_text(text, exact=True).filter(visible=True).first.click()
+        return self
+
+    def unfold(self, text):
+        """Open an expander or a tab."""
+        self.page.locator("summary, [role=tab]").filter(has_text=text).first.click()
+        return self.settle()
+
+    def fill(self, label, value):
+        """Type into the text or number field whose label begins so."""
+        field = self.field(label)
+        with self.rerun():
+            field.fill(str(value))
+            field.press("Enter")
+        return self
+
+    def choose(self, label, option):
+        """Pick an option of a select box or a multiselect."""
+        field = self.field(label)
+        field.click()
+        field.fill(option)
+        with self.rerun():
+            options = self.page.get_by_role("option")
+            options.filter(has_text=option).first.wait_for()
+            exact = options.filter(has=self.page.get_by_text(option, exact=True))
+            (exact if exact.count() else options.filter(has_text=option)).first.click()
+        self.page.keyboard.press("Escape")
+        return self
+
+    def upload(self, label, path):
+        """Give a file to the uploader whose label has this text."""
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label).first
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            uploader.locator("input[type=file]").set_input_files(path)
+        with self.rerun():
+            pass
+        return self
+
+    def download(self, name, within=None):
+        """Click a download button, and return the file's name and bytes."""
+        with self.page.expect_download() as started:
+            self._button(name, within).click()
+        return started.value.suggested_filename, Path(started.value.path()).read_bytes()
+
+    def field(self, label):
+        return self.page.locator(f'input[aria-label^="{label}"], textarea[aria-label^="{label}"]').first
+
+    def keyed(self, key):
+        """The container or widget with this key."""
+        return self.page.locator(f".st-key-{key}")
+
+    def see(self, text):
+        """Wait for a text or pattern to be on the page."""
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+        return self
+
+    def miss(self, text):
+        """Wait for a text or pattern to be gone from the page."""
+        expect(self.page.get_by_text(text).filter(visible=True)).to_have_count(0)
+        return self
+
+    def screenshot(self, path, *, whole=True):
+        """Save a picture of the window, or of the whole page."""
+        size = self.page.viewport_size
+        if whole:
+            self.page.set_viewport_size({**size, "height": self.main.evaluate("main => main.scrollHeight")})
+        self.page.wait_for_timeout(600)  # Charts draw themselves after the page does.
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)
+        return self
+
+    def _button(self, name, within):
+        buttons = (within or self.page).locator("button").filter(visible=True)
+        return buttons.filter(has=self.page.get_by_text(name, exact=True)).first
+
+    def _listen(self, connection):
+        self._note(connection.url)
+        connection.on("framereceived", lambda _: setattr(self, "_messages", self._messages + 1))
+
+    def _note(self, url):
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "localhost":
+            self.outside.append(url)
