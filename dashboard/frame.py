@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard import pages, state
 from dashboard.text import escape
-from dashboard.widgets import job, settings
+from dashboard.widgets import settings
 from engine import InputError, SolverError
 
 _ICON = str(Path(__file__).with_name("icon.svg"))
@@ -19,7 +19,6 @@ def show() -> None:
     st.set_page_config(page_title=f"{page.title} · Tailwise")
     st.logo(_ICON)
     try:
-        job.pool()
         for each in list(state.current().jobs.values()):
             each.deliver()
         if pages.PAGES[page.url_path or "home"].settings:

@@ -2,8 +2,9 @@
 
 import math
 
-from engine import Study
 from engine.analysis.radii import radius_scale
+
+from engine import Study
 
 STEPS = 40
 

@@ -19,6 +19,12 @@ T = TypeVar("T")
 
 DEFAULT_MARGIN = 0.2
 _STEPS_TO_FIRST_RADIUS = 4
+_IN_WORDS = {
+    "samples_version": "samples",
+    "alpha": "tail share",
+    "force_in": "forced elements",
+    "force_out": "forced elements",
+}
 
 
 @dataclass(frozen=True)
@@ -42,13 +48,13 @@ class Stamped(Generic[T]):
     value: T
     study: Study
     stamp: Stamp
+    options: Mapping[str, Any] = field(default_factory=dict)  # A method's own, such as an anchor.
 
 
 @dataclass(eq=False)
 class Sweep:
-    """One method's results over a range of radii. `results` fills up as the radii are proven, in any order."""
+    """One method's results by radius. It fills up as the radii are proven, in any order."""
 
-    radii: tuple[float, ...]
     results: dict[float, Result] = field(default_factory=dict)
 
     def in_order(self) -> list[Result]:
@@ -175,6 +181,11 @@ class Session:
         """Whether an input that it depends on has changed since."""
         return computed.stamp != self.stamp(radius=computed.stamp.radius is not None)
 
+    def changes_since(self, computed: Stamped[Any]) -> list[str]:
+        """The inputs that make it stale, in the user's words."""
+        then, now = vars(computed.stamp), vars(self.stamp(radius=computed.stamp.radius is not None))
+        return list(dict.fromkeys(_IN_WORDS.get(name, name) for name in now if then[name] != now[name]))
+
     def study(self) -> Study:
         """The study of the present inputs, built once per change. Raises InputError saying what is wrong."""
         if self.samples is None:
@@ -219,9 +230,17 @@ class Session:
         return self._scoring
 
     def keep(self, result: Result, origin: Stamped[Any]) -> None:
-        """Make a result its method's latest. `origin` is a `stamped(None)` from when its solve began."""
-        self.results.pop(result.method, None)
-        self.results[result.method] = replace(origin, value=result)
+        """Make a result its method's latest. `origin` is a `stamped(None)` from when its solve began.
+
+        Results of other inputs go, so that those shown side by side can always be compared.
+        """
+        others = {name: run for name, run in self.results.items() if name != result.method}
+        self.results = _alike(others, origin) | {result.method: replace(origin, value=result)}
+
+    def keep_swept(self, result: Result, origin: Stamped[Any]) -> None:
+        """Add a point to its method's sweep. `origin` is a `stamped(None, radius=False)`, as for `keep`."""
+        self.sweeps = _alike(self.sweeps, origin)
+        self.sweeps.setdefault(result.method, replace(origin, value=Sweep())).value.results[result.radius] = result
 
     def fresh_results(self) -> dict[str, Result]:
         """Each method's result for the present inputs, from a solve or from a sweep that passed this radius."""
@@ -243,3 +262,7 @@ class Session:
         for job in self.jobs.values():
             job.cancel()
         self.jobs, self.results, self.sweeps, self.validation = {}, {}, {}, None
+
+
+def _alike(computed: Mapping[str, Stamped[T]], origin: Stamped[Any]) -> dict[str, Stamped[T]]:
+    return {name: each for name, each in computed.items() if each.stamp == origin.stamp}

@@ -36,9 +36,12 @@ def run(args: argparse.Namespace) -> int:
     from streamlit import net_util
     from streamlit.web import cli
 
+    from dashboard.jobs import shared_pool
+
     port = _free_port(args.port)
     if args.dashboard_scheduler:
         os.environ[SCHEDULER_VARIABLE] = args.dashboard_scheduler
+    shared_pool()
     # When a page of another origin knocks, Streamlit would ask a web service for this machine's public address.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
     threading.Thread(target=_announce, args=(port, not args.no_browser), daemon=True).start()

@@ -14,7 +14,7 @@ Pages start it with `dashboard.widgets.job.start`, and show it with `dashboard.w
 """
 
 from dashboard.jobs.job import Job
-from dashboard.jobs.pool import Pool
+from dashboard.jobs.pool import Pool, shared_pool
 from dashboard.jobs.worker import Reporter
 
-__all__ = ["Job", "Pool", "Reporter"]
+__all__ = ["Job", "Pool", "Reporter", "shared_pool"]

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import ctypes
+import functools
 import multiprocessing
 import multiprocessing.util  # Its exit hook waits for workers. Hooks run last in, first out, so it must come first.
 import threading
@@ -95,3 +96,11 @@ class Pool:
             for each in [*self._busy, *filter(None, [self._idle])]:
                 each.end()
             self._idle = None
+
+
+@functools.cache
+def shared_pool() -> Pool:
+    """The server's one pool, with a worker warming up."""
+    pool = Pool(preload=("dashboard.tasks",))
+    pool.warm()
+    return pool

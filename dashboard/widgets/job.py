@@ -17,21 +17,13 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard import state
-from dashboard.jobs import Job, Pool
+from dashboard.jobs import Job, shared_pool
 from dashboard.text import duration, escape
 from engine import InputError
 
 _SECONDS_BETWEEN_REDRAWS = 0.5
 _SECONDS_WORTH_WAITING = 0.4
 _SECONDS_TO_RECONNECT = 5.0
-
-
-@st.cache_resource(show_spinner=False)
-def pool() -> Pool:
-    """The server's workers, with one warming up."""
-    workers = Pool(preload=("engine",))
-    workers.warm()
-    return workers
 
 
 def start(
@@ -55,7 +47,7 @@ def start(
     wanted = _while_tab_is_open()
     try:
         jobs[name] = job = Job(
-            pool(), function, args, kwargs, title=title, on_partial=on_partial, on_done=on_done, wanted=wanted
+            shared_pool(), function, args, kwargs, title=title, on_partial=on_partial, on_done=on_done, wanted=wanted
         )
     except InputError as error:
         st.warning(escape(error), icon=":material/hourglass_top:")

@@ -1,4 +1,4 @@
-"""The four settings that say how cautious to be, in plain words. The frame draws them beside the pages that use them."""
+"""The four settings that say how cautious to be, in plain words. They stand beside every page that uses them."""
 
 import math
 from dataclasses import replace
@@ -11,6 +11,7 @@ from dashboard.ranges import STEPS, evenly, tidy
 from dashboard.session import DEFAULT_MARGIN, Session
 from dashboard.text import count, escape, number, percent
 from engine import Box, Ellipsoid, InputError, Polytope, Unrestricted
+from engine.supports import Support
 
 SUPPORTS = {
     "unrestricted": ("No limit (unrestricted)", Unrestricted()),
@@ -108,13 +109,32 @@ def _norm(session: Session) -> None:
         st.number_input("q, from 1 up", min_value=1.0, step=0.5, format="%g", **arguments)
 
 
-def _support(session: Session) -> None:
-    # A support that was edited by hand comes back when its kind is picked again.
-    earlier = session.memory.setdefault("supports", {})
+def set_support_kind(session: Session, kind: str) -> None:
+    """Switch to another kind of support. One that was edited comes back when its kind is picked again."""
+    earlier = session.memory.setdefault(f"supports-{session.samples_version}", {})
+    earlier[session.support.kind] = session.support
+    session.support = earlier.get(kind, SUPPORTS[kind][1])
 
-    def set_kind(kind: str) -> None:
-        earlier[session.support.kind] = session.support
-        session.support = earlier.get(kind, SUPPORTS[kind][1])
+
+def margin_of(support: Support) -> float | None:
+    """The margin with which a support is fitted to the samples; None if it isn't fitted."""
+    return next(iter(_margins(support).values()), None)
+
+
+def set_margin(session: Session, share: float) -> None:
+    support: Any = session.support
+    session.support = replace(support, **dict.fromkeys(_margins(support), tidy(share)))
+
+
+def _margins(support: Support) -> dict[str, float]:
+    margins = {name: getattr(support, name, None) for name in ("budget_margin", "margin")}
+    return {name: float(margin) for name, margin in margins.items() if margin is not None}
+
+
+def _support(session: Session) -> None:
+    def set_percent(share: float | None) -> None:
+        if share is not None:
+            set_margin(session, share / 100)
 
     st.selectbox(
         "How high costs can go (support)",
@@ -122,23 +142,16 @@ def _support(session: Session) -> None:
         format_func=lambda kind: SUPPORTS[kind][0],
         help="The costs that are possible at all. However large the radius, no row is moved outside it. "
         "The Support page draws it, and lets you edit or upload one.",
-        **state.bound("setting-support", session.support.kind, set_kind),
+        **state.bound("setting-support", session.support.kind, lambda kind: set_support_kind(session, kind)),
     )
-    support: Any = session.support
-    margins = [name for name in ("margin", "budget_margin") if getattr(support, name, None) is not None]
-
-    def set_margin(share: float | None) -> None:
-        if share is not None:
-            session.support = replace(support, **dict.fromkeys(margins, tidy(share / 100)))
-
-    if margins:
+    if (margin := margin_of(session.support)) is not None:
         st.number_input(
             "Margin beyond the samples, in %",
             min_value=0.0,
             step=10.0,
             format="%g",
             help="Room beyond what you have seen, as a share of the samples' spread.",
-            **state.bound("setting-margin", tidy(100.0 * getattr(support, margins[-1])), set_margin),
+            **state.bound("setting-margin", tidy(100 * margin), set_percent),
         )
-    elif not isinstance(support, Unrestricted):
+    elif not isinstance(session.support, Unrestricted):
         st.caption("Its limits are given as numbers: see the Support page.")

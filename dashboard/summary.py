@@ -1,0 +1,76 @@
+"""Results in words and figures, as the Solve page and `tailwise solve` both tell them. All of it is plain text."""
+
+import math
+from collections.abc import Sequence
+
+from dashboard.text import duration, number, percent
+from engine import Progress, Result, Study
+
+_STATUS = {"solved": "Solved", "time_limit": "Stopped at the time limit", "cancelled": "Cancelled"}
+_DIGITS = 5
+
+
+def settings_in_words(study: Study) -> str:
+    return (
+        f"tail share {percent(study.alpha)}, radius {number(study.radius)}, norm {number(study.norm)}, "
+        f"support {study.support.kind}"
+    )
+
+
+def bounds_in_words(progress: Progress) -> str:
+    """What a running solve knows so far."""
+    known = {"best so far": progress.upper, "bound": progress.lower}
+    finite = {name: value for name, value in known.items() if value is not None and math.isfinite(value)}
+    return ", ".join(f"{name} {number(value, digits=5)}" for name, value in finite.items())
+
+
+def figures(result: Result) -> dict[str, str]:
+    """The figures that every method has, by their headings."""
+    return {
+        "Status": _STATUS[result.status],
+        "Worst-case CVaR": number(result.worst_case_cvar, digits=_DIGITS),
+        "Sample CVaR": number(result.empirical_cvar, digits=_DIGITS),
+        "Mean": number(result.mean, digits=_DIGITS),
+        "Lower bound": number(result.lower_bound, digits=_DIGITS),
+        "Gap": gap_in_percent(result.gap),
+        "Time": duration(result.seconds),
+    }
+
+
+def gap_in_percent(gap: float | None) -> str:
+    """A gap to a thousandth of a percent, rounded up so that it never claims more than is proven."""
+    if gap is None or not math.isfinite(gap):
+        return "–"
+    return f"{number(max(0, math.ceil(gap * 1e5 - 1e-4)) / 1e3, digits=7)}%"
+
+
+def what_is_proven(result: Result) -> str:
+    """One sentence on how good the decision is known to be."""
+    if result.gap is None:
+        proof = "This method proves nothing about how far the worst-case CVaR is from the lowest possible."
+    elif (gap := gap_in_percent(result.gap)) == "0%":
+        proof = "Proven: no decision has a lower worst-case CVaR."
+    else:
+        bound = number(result.lower_bound, digits=_DIGITS)
+        proof = f"Proven: no decision has a worst-case CVaR below {bound}, a gap of {gap}."
+    if result.status == "solved":
+        return proof
+    return f"{_STATUS[result.status]}: this is the best decision found until then. {proof}"
+
+
+def own_figures(result: Result) -> dict[str, str]:
+    """The figures that only some methods have, by their headings."""
+    candidates = {
+        "The method's own objective": result.objective,
+        "Guaranteed ratio to the best worst-case CVaR": result.guarantee,
+        "Guaranteed ratio to the best sample CVaR, min(N, 1/α)": result.details.get("sample_cvar_ratio"),
+        "b": result.details.get("b"),
+        "c": result.details.get("c"),
+    }
+    return {heading: number(value, digits=_DIGITS) for heading, value in candidates.items() if value is not None}
+
+
+def letters(results: Sequence[Result]) -> list[str]:
+    """A letter for each result, the same where the decisions are the same."""
+    distinct = list(dict.fromkeys(frozenset(result.chosen) for result in results))
+    return [chr(ord("A") + distinct.index(frozenset(result.chosen))) for result in results]

@@ -1,0 +1,189 @@
+"""Compare: sweep the radius, and score each decision on rows that it was not chosen on."""
+
+from typing import Any
+
+import streamlit as st
+
+from dashboard import comparison, pages, state
+from dashboard.charts.robustness import price_of_robustness
+from dashboard.charts.theme import method_title
+from dashboard.ranges import STEPS, evenly
+from dashboard.session import Session, Stamped, Sweep
+from dashboard.text import count, escape, number
+from dashboard.widgets import job, results, solving
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.methods import choose_effort
+from engine import Result, Study, limits
+from engine.methods import METHODS
+
+Lines = dict[str, list[Result]]
+
+_CELLS_PRICED_UNASKED = 200_000
+
+
+def show() -> None:
+    pages.header("Compare", "Does caution pay? Solve over a range of radii, and see what each decision costs.")
+    study, session = state.require_study(), state.current()
+    methods, level = _controls(study, session)
+    if not session.scoring().out_of_sample:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                "**In-sample.** With no test rows, these charts favour the sample optimum.", icon=":material/warning:"
+            )
+            pages.link("samples", "Hold some rows out")
+    with st.container():
+        solving.watch(solving.SWEEP, lambda _: _so_far(session, methods, level))
+    if not job.is_running(solving.SWEEP):
+        _show_comparison(session, methods, level)
+    pages.next_steps(validate="Let the data choose the radius", explain="See the worst case", share="Share")
+
+
+def _controls(study: Study, session: Session) -> tuple[list[str], float]:
+    memory = session.memory
+    refusals = {name: method.refusal(study) for name, method in METHODS.items() if method.uses_radius}
+    usable = [name for name, refusal in refusals.items() if refusal is None]
+    ticked = [name for name in usable if name in memory.get("swept", ("exact", "distorted"))]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        arguments = state.bound("swept-methods", ticked, lambda names: memory.update(swept=names))
+        methods = st.pills("Methods", usable, selection_mode="multi", format_func=method_title, **arguments)
+        level = st.number_input(
+            "Quantile",
+            min_value=0.01,
+            max_value=1.0,
+            value=comparison.DEFAULT_LEVEL,
+            step=0.05,
+            format="%g",
+            help="0.9 plots the cost that 9 cases in 10 stay under. Changing it solves nothing anew.",
+            key="quantile",
+            persist_state="session",
+            required=True,
+            width=150,
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button = st.container(width="content")
+        with st.popover("Range and limits", type="tertiary", icon=":material/tune:"):
+            radii = _radii(session)
+            choose_effort()
+            for name, refusal in refusals.items():
+                if refusal:
+                    st.caption(f":material/block: **{escape(method_title(name))}:** {escape(refusal)}")
+        missing = solving.unsolved(methods, radii)
+        span = f"{count(len(radii), 'radius', 'radii')} from 0 to {number(radii[-1])}"
+        st.caption("Pick at least one method." if not methods else span if missing else f"{span}, all solved.")
+    idle = bool(methods and missing) and not job.is_running(solving.SWEEP)
+    clicked = button.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=not idle)
+    if clicked and idle and solving.start_sweep(methods, radii):
+        st.rerun()
+    return methods, level
+
+
+def _radii(session: Session) -> tuple[float, ...]:
+    usual = max(session.radii()[-1], session.radius)
+    left, right = st.columns(2)
+    top = left.number_input(
+        "Largest radius",
+        min_value=0.0,
+        value=None,
+        format="%g",
+        placeholder=f"{number(usual)}, from the data",
+        key=f"sweep-top-{session.generation}",
+        persist_state="session",
+    )
+    steps = right.number_input(
+        "Steps", 1, limits.RADII - 1, STEPS, key="sweep-steps", persist_state="session", required=True
+    )
+    return evenly(top or usual, steps)
+
+
+def _swept(session: Session, methods: list[str]) -> tuple[Lines, Result | None]:
+    """The methods' lines, and the sample optimum."""
+    lines = {name: sweep.value.in_order() for name, sweep in session.sweeps.items()}
+    baseline = lines.get(solving.BASELINE)
+    return {name: lines[name] for name in methods if name in lines}, baseline[0] if baseline else None
+
+
+def _so_far(session: Session, methods: list[str], level: float) -> None:
+    if not any(map(session.is_stale, session.sweeps.values())):
+        lines, baseline = _swept(session, methods)
+        if lines:
+            show_chart(comparison.against_radius(session, lines, baseline, level), "sweep-so-far")
+
+
+def _show_comparison(session: Session, methods: list[str], level: float) -> None:
+    lines, baseline = _swept(session, methods)
+    origin = session.sweeps[next(iter(lines))] if lines else None
+    if origin is not None:
+        results.mark_if_stale(origin, "Press **Run the sweep** to bring it up to date.")
+    # Decisions from earlier samples are not scored: today's test rows may be among those that they were chosen on.
+    if origin is None or origin.stamp.samples_version != session.samples_version:
+        st.info("Press **Run the sweep** to chart cost against the radius.", icon=":material/stacked_line_chart:")
+        if solved := session.fresh_results():
+            show_chart(comparison.whole_curves(session, list(solved.values()), level), "quantile-curves")
+        return
+
+    every = [result for line in lines.values() for result in line] + ([baseline] if baseline else [])
+    if unproven := sum(result.status != "solved" for result in every):
+        st.warning(
+            f"The time limit left {count(unproven, 'point')} unproven. They show the best decisions found.",
+            icon=":material/timer:",
+        )
+    left, right = st.columns(2, gap="medium")
+    below, beside = st.columns(2, gap="medium")
+    with left:
+        figure = comparison.against_radius(session, lines, baseline, level)
+        _note_click(session, "radius", show_chart(figure, "quantile-against-radius", clickable=True))
+    with beside:
+        _price_of_robustness(session, origin, lines)
+
+    method, radius = _picked(session, lines)
+    shown = {name: comparison.nearest(line, radius) for name, line in lines.items()}
+    others = [baseline] if baseline else []
+    others += [result for name, result in session.fresh_results().items() if name not in (*shown, solving.BASELINE)]
+    with right:
+        show_chart(comparison.whole_curves(session, [*shown.values(), *others], level), "quantile-curves")
+    with below:
+        _decision(session, origin.study, shown[method])
+
+
+def _note_click(session: Session, chart: str, point: list[Any] | None) -> None:
+    """A chart reports its selected point on every rerun, so only a change is a click."""
+    if point != session.memory.get(f"selected-{chart}"):
+        session.memory[f"selected-{chart}"] = point
+        if point:
+            session.memory["picked"] = (point[0], float(point[1]), session.radius)
+
+
+def _picked(session: Session, lines: Lines) -> tuple[str, float]:
+    """The clicked point, until the radius is moved: from then on, the same method at that radius."""
+    method, radius, radius_then = session.memory.get("picked", (None, 0.0, None))
+    if radius_then != session.radius:
+        radius = session.radius
+        session.memory["picked"] = (method, radius, radius)
+    return method if method in lines else next(iter(lines)), radius
+
+
+def _decision(session: Session, study: Study, result: Result) -> None:
+    study = study.replace(radius=result.radius)
+    with st.container(key="picked-decision"):
+        st.subheader(escape(comparison.label(result)), anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("Click a point, or move the radius, to see another decision.")
+            if result.radius != session.radius:
+                st.button("Use this radius", on_click=setattr, args=(session, "radius", result.radius))
+        results.show_result(study, result, "picked")
+        results.show_headline(study, result)
+
+
+def _price_of_robustness(session: Session, origin: Stamped[Sweep], lines: Lines) -> None:
+    """It prices every distinct decision anew at each radius, which is slow on a large table: there it is asked for."""
+    large = origin.study.costs.size > _CELLS_PRICED_UNASKED
+    if large and not st.toggle("Chart the price of robustness", key="price-wanted"):
+        return
+    points = [(each.method, each.radius, each.chosen) for line in lines.values() for each in line]
+    drawn_from = (origin.stamp, session.radius, session.unit, points)
+    if session.memory.get("price-of-robustness", (None,))[0] != drawn_from:
+        with st.spinner("Pricing the decisions"):
+            figure = price_of_robustness(origin.study.replace(radius=session.radius), lines, unit=session.unit)
+        session.memory["price-of-robustness"] = (drawn_from, figure)
+    figure = session.memory["price-of-robustness"][1]
+    _note_click(session, "price", show_chart(figure, "price-of-robustness", clickable=True))

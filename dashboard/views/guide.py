@@ -1,0 +1,110 @@
+"""Guide: the four settings in plain words, one worked example, and Theorem 1's radius."""
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.text import escape, number
+from engine import Box, InputError, Selection, Study, confidence_radius, evaluate
+
+_IDEAS = {
+    "Tail share α: which days count as bad": """
+The average cost of the worst α of outcomes is the **CVaR** (conditional value at risk), and Tailwise makes it as low
+as it can. At 10%, that is the average of the worst day in ten. At 100% it is the plain mean.
+""",
+    "Radius ε: how far the future may differ": """
+Imagine an opponent who sees your decision and may then raise the costs in your table, moving the rows by ε on
+average. The CVaR after the most harmful such move is the **worst-case CVaR**. At 0 you trust the samples as they are.
+The tables within the opponent's reach are the *Wasserstein ball*.
+""",
+    "Norm q: how a move is measured": """
+Raise one cost in a row by 3 and another by 4. That is a move of **4** by the largest change (q = ∞), **5** in a
+straight line (q = 2), and **7** by the sum (q = 1). Take ∞ if costs rise together, as in a storm, and 1 if trouble
+strikes one element at a time.
+""",
+    "Support: how high costs can go": """
+The opponent cannot leave the support. A **box** gives each cost a ceiling. A **polytope** adds limits on sums of
+costs. An **ellipsoid** follows the way costs move together. **Unrestricted** sets no limit. Bounded supports are
+fitted to your samples with a margin, unless you give the numbers.
+""",
+}
+_MINUTES = {"Motorway": [20, 21, 22, 25, 35], "Back road": [30, 31, 32, 33, 35]}
+_CEILINGS = {"Motorway": 90, "Back road": 38}
+
+
+def show() -> None:
+    pages.header(
+        "Guide",
+        "Your table has a row for each past day (a *sample*) and a column for each thing you could choose (an "
+        "*element*). A decision costs the sum of its elements. Four settings say how cautious to be.",
+    )
+    with st.grid(2, min_column_width=300, border=True):
+        for title, words in _IDEAS.items():
+            st.markdown(f"**{title}**\n\n{words}")
+    _worked_example()
+    _theorem()
+    pages.next_steps(samples="Upload your costs", validate="Let the data choose the radius")
+
+
+def _worked_example() -> None:
+    st.header("A worked example: two roads to work", anchor=False)
+    samples = pd.DataFrame(_MINUTES, index=["Mon", "Tue", "Wed", "Thu", "Fri"])
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.markdown("You drive one of two roads. Here are five made-up days, in minutes.")
+        st.table(samples.T.assign(Ceiling=_CEILINGS.values()), border="horizontal")
+        st.markdown(
+            "With a tail share of 40%, the two worst days count. The motorway's average (25 + 35) / 2 = 30 beats the "
+            "back road's (33 + 35) / 2 = 34.\n\n"
+            "A radius of 2 gives the opponent 2 minutes a day, so 10 in all. Spent on those two days, they raise the "
+            "motorway's CVaR by 5. The back road would suffer the same, but it never takes more than 38. "
+            "So as the radius grows, the slow and steady road wins."
+        )
+    with right:
+        radius = st.slider("Try a radius, in minutes", 0.0, 8.0, 2.0, 0.5, format="%g", key="guide-radius")
+        study = Study(samples.astype(float), Selection(1), Box(upper=_CEILINGS), alpha=0.4, radius=radius)
+        roads = {road: evaluate(study, [road]) for road in _MINUTES}
+        rows = {
+            road: {"Mean": result.mean, "Sample CVaR": result.empirical_cvar, "Worst-case CVaR": result.worst_case_cvar}
+            for road, result in roads.items()
+        }
+        with st.container(key="two-roads"):
+            st.table(pd.DataFrame(rows).T.map(number), border="horizontal")
+        best = min(roads, key=lambda road: roads[road].worst_case_cvar)
+        st.success(f"At radius {number(radius)}, take the **{best.lower()}**.", icon=":material/alt_route:")
+
+
+def _theorem() -> None:
+    st.header("For researchers: the radius of Theorem 1", anchor=False)
+    st.markdown(
+        "If the true distribution has light tails, $\\mathbb{E}\\exp(\\lVert\\xi\\rVert^a) < \\infty$ for some "
+        "$a > 1$, it lies in the ball with confidence $1 - \\beta$ at the radius"
+    )
+    st.latex(
+        r"\varepsilon = \left(\frac{\log(c_1/\beta)}{c_2 N}\right)^{1/p}, \qquad p = \begin{cases} \max(n, 2) & "
+        r"\text{if } N \ge \log(c_1/\beta)/c_2 \\ a & \text{otherwise.} \end{cases}"
+    )
+    session = state.current()
+    shape = (30, 100) if session.samples is None else session.samples.shape
+    version = session.samples_version
+    with st.container(horizontal=True):
+        rows = st.number_input("Rows N", 1, value=shape[0], key=f"theorem-rows-{version}", required=True)
+        elements = st.number_input("Elements n", 1, value=shape[1], key=f"theorem-elements-{version}", required=True)
+        beta = _constant("Risk β", 0.05)
+        a = _constant("Exponent a", 2.0)
+        c1 = _constant("Constant c₁", 1.0)
+        c2 = _constant("Constant c₂", 1.0)
+    try:
+        st.metric("Radius by Theorem 1", number(confidence_radius(rows, elements, beta, a, c1, c2)))
+    except InputError as error:
+        st.error(escape(error), icon=":material/error:")
+    st.markdown(
+        "**Why it is impractical.** The constants depend on the true distribution, which nobody has: those above are "
+        "placeholders for yours. And the radius hardly shrinks with more data: to halve it takes $2^n$ times the rows."
+    )
+
+
+def _constant(label: str, value: float) -> float:
+    return st.number_input(
+        label, value=value, format="%g", key=f"theorem-{label}", persist_state="session", required=True
+    )

@@ -1,0 +1,108 @@
+"""Solve: run any methods that apply, and see their decisions and figures side by side."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.charts.theme import method_title
+from dashboard.session import Session, Stamped
+from dashboard.summary import settings_in_words
+from dashboard.tasks import Request
+from dashboard.text import escape, file_name
+from dashboard.widgets import job, results, solving
+from dashboard.widgets.methods import choose_methods
+from engine import Result, Study, export_model
+from engine.methods import METHODS
+
+
+def show() -> None:
+    pages.header("Solve", "Find the decision whose bad days are least bad, and see what simpler methods would choose.")
+    study, session = state.require_study(), state.current()
+    requests = choose_methods(study)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        busy = job.is_running(solving.SOLVE)
+        clicked = st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy or not requests)
+        _model_downloads(study, requests)
+        if not requests:
+            st.caption("Tick at least one method.")
+    if clicked and not busy and solving.start_solve(requests):
+        st.rerun()
+    with st.container():
+        solving.watch(solving.SOLVE, lambda _: _so_far(session))
+    if not busy:
+        _show_results(_runs(session), requests)
+    pages.next_steps(compare="Compare radii", explain="See the worst case", validate="Choose the radius")
+
+
+def _runs(session: Session) -> dict[str, Stamped[Result]]:
+    """The results of the present inputs, a sweep's included; failing those, the last ones. In the methods' order."""
+    solved = {name: run for name, run in session.results.items() if not session.is_stale(run)}
+    fresh = {name: session.stamped(result) for name, result in session.fresh_results().items()} | solved
+    runs = fresh or session.results
+    return {name: runs[name] for name in METHODS if name in runs}
+
+
+def _so_far(session: Session) -> None:
+    if finished := session.fresh_results():
+        results.show_side_by_side(list(finished.values()))
+
+
+def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> None:
+    if not runs:
+        st.caption("Nothing is solved yet. Press **Solve**, and the decision appears here.")
+        return
+    results.mark_if_stale(next(iter(runs.values())), "Press **Solve** to bring it up to date.")
+    for request in requests:
+        if request.method in runs and runs[request.method].options != request.options:
+            title = escape(method_title(request.method))
+            st.warning(f"**Stale.** The options of {title} have changed since it ran.", icon=":material/history:")
+
+    memory = state.current().memory
+    method = memory["shown"] if memory.get("shown") in runs else next(iter(runs))
+    study, result = runs[method].study, runs[method].value
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.header("The decision", anchor=False, width="content")
+        arguments = state.bound("shown-method", method, lambda picked: memory.update(shown=picked))
+        st.pills(
+            "Chosen by", list(runs), format_func=method_title, required=True, label_visibility="collapsed", **arguments
+        )
+    results.show_result(study, result, "decision")
+    results.show_headline(study, result)
+
+    st.header("Side by side", anchor=False)
+    st.caption(f"At {settings_in_words(study)}.")
+    results.show_side_by_side([run.value for run in runs.values()])
+    for name, run in runs.items():
+        for note in run.value.notes:
+            st.info(f"**{escape(method_title(name))}:** {escape(note)}", icon=":material/info:")
+
+    st.header("Inside each method", anchor=False)
+    tabs = st.tabs([escape(method_title(name)) for name in runs], key="inside", on_change="rerun")
+    for tab, (name, run) in zip(tabs, runs.items(), strict=True):
+        if tab.open:
+            with tab:
+                st.caption(escape(METHODS[name].summary))
+                results.show_inside(run.value)
+
+
+def _model_downloads(study: Study, requests: list[Request]) -> None:
+    with st.popover("Download a model", type="tertiary", icon=":material/download:"):
+        st.caption("The integer program of each ticked method that builds it in one piece, for any other solver.")
+        exportable = [request for request in requests if METHODS[request.method].one_piece]
+        if not exportable:
+            titles = ", ".join(method.title for method in METHODS.values() if method.one_piece)
+            st.markdown(f"Tick one of these first: {escape(titles)}.")
+        for request in exportable:
+            options = {name: value for name, value in request.options.items() if name != "solver"}
+            with st.container(horizontal=True, vertical_alignment="center", key=f"model-{request.method}"):
+                st.markdown(escape(method_title(request.method)))
+                for form in ("lp", "mps"):
+                    st.download_button(
+                        form.upper(),
+                        partial(export_model, study, request.method, form, **options),
+                        file_name(request.method, form),
+                        "text/plain",
+                        key=f"model-{request.method}-{form}",
+                        on_click="ignore",
+                    )

@@ -1,0 +1,176 @@
+"""Choosing methods and their options. A method that doesn't apply is disabled, with the reason."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from engine.methods.row_generation import nearest_levels
+
+from dashboard import state
+from dashboard.tasks import Effort, Request
+from dashboard.text import escape, percent
+from dashboard.widgets import solving
+from engine import Study
+from engine.methods import METHODS
+from engine.solver import installed_solvers
+
+USUAL = ("exact", "saa", "mean")
+_ANCHORS = {
+    "total": "The point of the support with the largest total",
+    "nearest": "The point nearest to every cost's own maximum",
+    "own": "Costs of my own (needs no support)",
+}
+_BUILT_IN = "HiGHS (built in)"
+
+
+def choose_methods(study: Study) -> list[Request]:
+    """The ticked methods that apply, with their options."""
+    ticked = state.current().memory.setdefault("methods", set(USUAL))
+    usual = st.container()
+    with st.expander("More methods, time limit and solver"):
+        others, variants, limits = st.tabs(["The paper's methods", "Distorted sample's variants", "Limits and solver"])
+    with variants:
+        distortion = _distortion(study)
+    with limits:
+        choose_effort()
+        solver = _solver()
+
+    def request(name: str) -> Request:
+        own = distortion if name == "distorted" else {}
+        return Request(name, own | (solver if METHODS[name].one_piece else {}))
+
+    requests = []
+    for place, names in ((usual, USUAL), (others, [name for name in METHODS if name not in USUAL])):
+        for start in range(0, len(names), 3):
+            for column, name in zip(place.columns(3), names[start : start + 3], strict=False):
+                with column.container(gap=None):
+                    if _tick(study, request(name), ticked):
+                        requests.append(request(name))
+    return requests
+
+
+def choose_effort() -> None:
+    memory, effort = state.current().memory, solving.effort()
+
+    def set_gap(share: float | None) -> None:
+        memory["effort"] = Effort(Effort.gap if share is None else share / 100, solving.effort().time_limit)
+
+    def set_time_limit(seconds: float | None) -> None:
+        memory["effort"] = Effort(solving.effort().gap, seconds or None)
+
+    left, right = st.columns(2)
+    left.number_input(
+        "Time limit for each method, in seconds",
+        min_value=0.0,
+        value=None,
+        step=10.0,
+        format="%g",
+        placeholder="None",
+        help="At the limit you get the best decision so far, with what is proven about it.",
+        **state.bound("time-limit", effort.time_limit, set_time_limit),
+    )
+    right.number_input(
+        "Gap, in %",
+        min_value=0.0,
+        max_value=50.0,
+        step=0.01,
+        format="%g",
+        help="Stop once the decision is proven to be this close to the best. A wider gap is quicker.",
+        **state.bound("gap", 100 * effort.gap, set_gap),
+    )
+
+
+def _tick(study: Study, request: Request, ticked: set[str]) -> bool:
+    name = request.method
+    method = METHODS[name]
+    refusal = method.refusal(study, **request.options)
+    on = st.checkbox(
+        escape(method.title),
+        disabled=refusal is not None,
+        help=f"{escape(method.summary)} In Python and on the command line: `{name}`.",
+        **state.bound(
+            f"method-{name}",
+            name in ticked and refusal is None,
+            lambda on: ticked.add(name) if on else ticked.discard(name),
+        ),
+    )
+    st.caption(escape(method.summary) if refusal is None else f":material/block: {escape(refusal)}")
+    if refusal is not None and name == "row-generation":
+        _offer_levels(study, ticked)
+    return on
+
+
+def _offer_levels(study: Study, ticked: set[str]) -> None:
+    """A button for each nearby tail share at which row generation would apply."""
+    session = state.current()
+
+    def apply(level: float) -> None:
+        session.alpha = level
+        ticked.add("row-generation")
+
+    with st.container(horizontal=True, gap="xsmall"):
+        for level in nearest_levels(study.alpha, len(study.costs)):
+            if METHODS["row-generation"].refusal(study.replace(alpha=level)) is None:
+                st.button(f"Use α = {percent(level, 4)}", key=f"level-{level}", on_click=apply, args=(level,))
+
+
+def _distortion(study: Study) -> dict[str, Any]:
+    st.caption(
+        "The distorted sample moves every row a share 1/c of the way to one costly point, the anchor. "
+        "A variant that loses the paper's guarantee doesn't claim it."
+    )
+    left, right = st.columns(2)
+    anchor = left.radio("Anchor", list(_ANCHORS), format_func=_ANCHORS.get, key="anchor", persist_state="session")
+    c = left.number_input(
+        "c, from 1 up",
+        min_value=1.0,
+        value=None,
+        format="%g",
+        placeholder="The smallest that stays within the radius",
+        key="distortion-c",
+        persist_state="session",
+    )
+    options: dict[str, Any] = {} if c is None else {"c": c}
+    if anchor == "own":
+        with right:
+            options["anchor"] = _own_anchor(study)
+    elif anchor != "total":
+        options["anchor"] = anchor
+    return options
+
+
+def _own_anchor(study: Study) -> dict[str, float]:
+    session = state.current()
+    key = f"own-anchor-{session.samples_version}"
+    costs: dict[str, float] = session.memory.setdefault(
+        key, dict(zip(study.elements, study.costs.max(axis=0).tolist(), strict=True))
+    )
+
+    def take_edits() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            if cells.get("Cost") is not None:
+                costs[study.elements[int(row)]] = float(cells["Cost"])
+
+    st.data_editor(
+        pd.DataFrame({"Element": list(costs), "Cost": list(costs.values())}),
+        column_config={"Cost": st.column_config.NumberColumn(required=True)},
+        disabled=["Element"],
+        hide_index=True,
+        height=220,
+        key=key,
+        on_change=take_edits,
+    )
+    st.caption("It starts at each element's largest sample. Type over it, or paste a column.")
+    return dict(costs)
+
+
+def _solver() -> dict[str, Any]:
+    titles = ", ".join(escape(method.title) for method in METHODS.values() if method.one_piece)
+    solver = st.selectbox(
+        "Solver for the one-piece methods",
+        [_BUILT_IN, *(name for name in installed_solvers() if name != "HiGHS")],
+        help=f"Any PuLP solver installed beside Tailwise is listed. It applies to: {titles}.",
+        key="solver",
+        persist_state="session",
+    )
+    return {} if solver == _BUILT_IN else {"solver": solver}

@@ -1,0 +1,108 @@
+"""Results on the page: the decision with its headline figures, methods side by side, and a look inside each."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import state, summary
+from dashboard.charts.methods import convergence, owa_weights
+from dashboard.charts.theme import method_title
+from dashboard.session import Stamped
+from dashboard.text import escape, number, percent
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.decision import show_decision
+from engine import Result, Study
+from engine.tables.write import to_csv
+
+
+def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
+    """Warn that inputs have changed since something was computed, and name them."""
+    if changes := state.current().changes_since(computed):
+        st.warning(f"**Stale.** Changed since this ran: {', '.join(changes)}. {remedy}", icon=":material/history:")
+
+
+def show_headline(study: Study, result: Result) -> None:
+    """The three costs of a decision, and what is proven about it."""
+    unit, tail = state.current().unit, percent(study.alpha)
+    costs = {
+        "Worst-case CVaR": (
+            result.worst_case_cvar,
+            f"The average cost of the worst {tail} of outcomes, if the future differs from your samples in the most "
+            f"harmful way that the radius {number(result.radius)} allows.",
+        ),
+        "Sample CVaR": (result.empirical_cvar, f"The average cost of the worst {tail} of your sample rows."),
+        "Mean": (result.mean, "The average cost over all your sample rows."),
+    }
+    with st.container(horizontal=True, gap="medium"):
+        for label, (value, meaning) in costs.items():
+            st.metric(
+                label,
+                f"{number(value)} :small[{escape(unit)}]" if unit else number(value),
+                help=meaning,
+                width="content",
+            )
+    proof = escape(summary.what_is_proven(result))
+    if result.status == "solved":
+        st.caption(proof)
+    else:
+        st.warning(proof, icon=":material/timer:")
+
+
+def show_result(study: Study, result: Result, key: str, *, picture: bool = True) -> None:
+    session = state.current()
+    show_decision(
+        study,
+        result.chosen,
+        key,
+        method=result.method,
+        unit=session.unit,
+        coordinates=session.coordinates,
+        picture=picture,
+    )
+
+
+def show_side_by_side(results: Sequence[Result]) -> None:
+    unit = state.current().unit
+    rows = [
+        {"Method": method_title(result.method), "Decision": letter, **summary.figures(result)}
+        for result, letter in zip(results, summary.letters(results), strict=True)
+    ]
+    with st.container(key="side-by-side"):
+        st.table(pd.DataFrame(rows).map(escape), hide_index=True, border="horizontal")
+    exact_figures = [
+        {name: value for name, value in result.to_dict().items() if not isinstance(value, list | dict)}
+        for result in results
+    ]
+    with st.container(horizontal=True):
+        st.caption(
+            f"{f'Costs are in {escape(unit)}. ' if unit else ''}The same letter means the same decision. No decision's "
+            "worst-case CVaR is below a lower bound; the gap is how far this one is above it."
+        )
+        st.download_button(
+            "Download the table (CSV)",
+            lambda: to_csv(pd.DataFrame(exact_figures)),
+            "results.csv",
+            "text/csv",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def show_inside(result: Result) -> None:
+    """What a method has to say beyond the common figures."""
+    own = summary.own_figures(result)
+    if result.gap is not None:
+        own["Gap proven by this run"] = summary.gap_in_percent(result.gap)
+    st.table(
+        pd.DataFrame(own.items()).map(escape), hide_index=True, hide_header=True, border="horizontal", width="content"
+    )
+    if result.details.get("owa_weights"):
+        show_chart(owa_weights(result), f"owa-weights-{result.method}")
+    if result.details.get("rounds"):
+        show_chart(convergence(result, unit=state.current().unit), f"convergence-{result.method}")
+    if sizes := result.details.get("sizes"):
+        st.caption("The best objective for each number of chosen elements.")
+        st.dataframe(pd.DataFrame(sizes).rename(columns=str.capitalize), hide_index=True, width=320)
