@@ -1,12 +1,9 @@
-"""Reading and writing users' tables."""
+"""Reading users' tables as they really save them, and writing tables that are safe to open.
 
-from pathlib import Path
+Bytes become a `Grid` of classified cells (`source`), the table is found in it as a `Body` (`observations` for samples,
+`records` for the rest), and the body becomes plain data (`samples`, `fields`). A `Report` says what was done.
+"""
 
-import pandas as pd
+from engine.tables.samples import read_samples
 
-
-def read_samples(
-    path: str | Path, layout: str = "wide", sheet: str | None = None, missing: str = "refuse", **options: object
-) -> pd.DataFrame:
-    """The numeric columns of a CSV file."""
-    return pd.read_csv(path).select_dtypes("number").astype(float)
+__all__ = ["read_samples"]

@@ -1,0 +1,149 @@
+"""The part of a grid that is the table: its rows, and its columns' names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.names import find_names, listing, match_names
+from engine.tables.cells import ALMOST, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.grid import Grid
+from engine.tables.options import Options
+from engine.tables.report import ASKED, Report
+
+
+@dataclass(frozen=True)
+class Body:
+    grid: Grid
+    rows: Positions
+    header: list[str]
+    """A name for each column of the grid, empty where it has none."""
+    options: Options
+    report: Report
+
+    @cached_property
+    def kinds(self) -> np.typing.NDArray[np.uint8]:
+        return self.grid.kinds[self.rows]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [name or f"column {position + 1}" for position, name in enumerate(self.header)]
+
+    def only(self, rows: Mask) -> "Body":
+        return replace(self, rows=self.rows[rows])
+
+    def find(self, wanted: Sequence[str]) -> list[int | None]:
+        """Columns by name or as "column 3", which also tells apart two of the same name."""
+        if not wanted:
+            return []
+        numbered = find_names(wanted, [f"column {position + 1}" for position in range(len(self.names))])
+        return [
+            by_number if at is None else at
+            for at, by_number in zip(find_names(wanted, self.names), numbered, strict=True)
+        ]
+
+    def require(self, wanted: Sequence[str], what: str) -> list[int]:
+        found = self.find(wanted)
+        match_names(
+            [name for name, at in zip(wanted, found, strict=True) if at is None], self.names, what, among="the file"
+        )
+        return [at for at in found if at is not None]
+
+    def open_columns(self) -> list[int]:
+        """The columns that hold a value and that the user hasn't dropped. The others are reported."""
+        present = (self.kinds != EMPTY).any(axis=0) | np.array([bool(name) for name in self.header])
+        self.report.columns = [self.names[column] for column in np.flatnonzero(present)]
+        dropped = np.zeros(len(present), bool)
+        dropped[[at for at in self.find(self.options.drop_columns) if at is not None]] = True
+        valued = (self.kinds > MISSING).any(axis=0)
+        self.leave_out(ASKED, np.flatnonzero(dropped).tolist())
+        self.leave_out("no values", np.flatnonzero(~valued & ~dropped & present).tolist())
+        self.leave_out("empty", np.flatnonzero(~present & ~dropped & (np.cumsum(present[::-1])[::-1] > 0)).tolist())
+        return np.flatnonzero(valued & ~dropped).tolist()  # type: ignore[no-any-return]
+
+    def leave_out(self, reason: str, columns: Sequence[int]) -> None:
+        self.report.leave_out("column", reason, [self.names[column] for column in columns])
+
+    def place(self, at: int, column: int) -> str:
+        """Where a cell is in the file. `at` counts the body's rows."""
+        row = int(self.rows[at])
+        if self.grid.flipped:
+            return f"row {column + 1}, column {row + 1}"
+        return (
+            f"row {row + 1}, column '{self.header[column]}'"
+            if self.header[column]
+            else f"row {row + 1}, column {column + 1}"
+        )
+
+    def fault(self, at: int, column: int) -> str:
+        """Why this cell gave no number."""
+        cell = self.grid.cell(self.rows[at], column)
+        cell = cell if len(cell) <= 40 else cell[:40] + "…"
+        faults = {
+            EMPTY: "is empty",
+            MISSING: f"has no value ('{cell}')",
+            NUMBER: f"has '{cell}', but the decimal mark is '{self.report.decimal}'",
+            ALMOST: f"has '{cell}', which is not a finite number",
+        }
+        return f"{self.place(at, column)} " + faults.get(
+            int(self.kinds[at, column]), f"has '{cell}', which is not a number"
+        )
+
+
+def leading_text(grid: Grid) -> Mask:
+    """Marks each row's first filled cell, where that is text."""
+    first = np.zeros(grid.kinds.shape, bool)
+    first[np.arange(len(first)), (grid.kinds != EMPTY).argmax(axis=1)] = True
+    return first & (grid.kinds == TEXT)  # type: ignore[no-any-return]
+
+
+def make_body(grid: Grid, header: list[str], reasons: dict[str, Mask], options: Options, report: Report) -> Body:
+    """Every row but the header and those that have a reason to go, the first of which is reported.
+
+    `report.header_row` must be settled. Rows that the user keeps stay, whatever the reason.
+    """
+    filled = (grid.kinds != EMPTY).any(axis=1)
+    undecided, kept = np.ones(len(filled), bool), np.zeros(len(filled), bool)
+    kept[np.array(options.keep_rows, np.intp) - 1] = True
+    undecided[np.array(options.drop_rows, np.intp) - 1] = False
+    if report.header_row:
+        undecided[report.header_row - 1] = False
+    report.leave_out_rows("empty", np.flatnonzero(undecided & ~filled & (np.cumsum(filled[::-1])[::-1] > 0)))
+    undecided &= filled
+    for reason, rows in reasons.items():
+        report.leave_out_rows(reason, np.flatnonzero(undecided & rows & ~kept))
+        undecided &= ~rows | kept
+    body = Body(grid, np.flatnonzero(undecided), header, options, report)
+    if not len(body.rows):
+        raise InputError("The table has no rows below its header.")
+    _refuse_long_rows(body)
+    return body
+
+
+def repeats_of(grid: Grid, row: int | None) -> Mask:
+    """The rows equal to this one, as the headers of files that were joined end to end."""
+    same = np.zeros(len(grid.kinds), bool)
+    if row is not None and (grid.kinds[row] == TEXT).any():
+        alike = np.flatnonzero((grid.kinds == grid.kinds[row]).all(axis=1))
+        for column in np.flatnonzero(grid.kinds[row])[:50]:
+            codes, _ = grid.coded(np.append(row, alike), column)
+            alike = alike[codes[1:] == 0]
+        same[alike] = True
+    return same
+
+
+def _refuse_long_rows(body: Body) -> None:
+    """A row with more cells than the header has shifted, and dropping its last cell would hide that."""
+    if not body.report.header_row:
+        return
+    named = max((position + 1 for position, name in enumerate(body.header) if name), default=0)
+    width = max(named, int(body.grid.lengths[body.report.header_row - 1]))
+    long = body.rows[(body.kinds[:, width:] != EMPTY).any(axis=1)]
+    if len(long):
+        others = f" So do rows {listing((long[1:] + 1).tolist())}.".replace("'", "") if len(long) > 1 else ""
+        raise InputError(
+            f"Row {long[0] + 1} has more cells than the {width} of the header in row {body.report.header_row}.{others} "
+            "A number or name that holds the separator must stand in quotation marks."
+        )

@@ -1,0 +1,132 @@
+"""The tables that go with the samples: weights, groups, arcs, pairs, bounds and node coordinates.
+
+Each reader takes a file's bytes, the options and the names that the table is about. It returns plain data, keyed by
+those names as the samples spell them, and a report.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.errors import InputError
+from engine.names import find_names, label, listing, loose
+from engine.tables.keyed import ELEMENT, keyed_values, labels, open_keyed, read_keyed
+from engine.tables.options import Options
+from engine.tables.report import Report, reporting
+from engine.tables.roles import Role, assign_roles
+
+Links = dict[str, tuple[str, str]]
+
+_WEIGHT = Role("weight", ("weights", "size", "capacity", "quantity", "amount", "volume", "gewicht", "poids", "w"), True)
+_GROUP = Role("group", ("groups", "category", "class", "type", "family", "set", "gruppe", "groupe"))
+_FROM = Role("from", ("source", "tail", "origin", "start", "src", "node1", "nodea", "von", "de", "fra", "u", "i"))
+_TO = Role(
+    "to", ("target", "head", "destination", "end", "dest", "dst", "sink", "node2", "nodeb", "nach", "til", "v", "j")
+)
+_AGENT = Role("agent", ("worker", "person", "employee", "machine", "driver", "crew", "resource", "who", "from"))
+_TASK = Role("task", ("job", "shift", "order", "project", "aufgabe", "what", "to"))
+_LOWER = Role("lower", ("min", "minimum", "low", "lb", "lo", "floor"), numeric=True, required=False)
+_UPPER = Role("upper", ("max", "maximum", "high", "ub", "hi", "cap", "ceiling"), numeric=True, required=False)
+_NODE = Role("node", ("name", "id", "vertex", "city", "place", "station", "knoten"))
+_X = Role("x", ("lon", "longitude", "lng", "long", "easting", "east"), numeric=True)
+_Y = Role("y", ("lat", "latitude", "northing", "north"), numeric=True)
+
+_ARROWS = ("->", "→", "=>", "--", "–", " to ", ">", "-", "_")
+
+
+def links_in_names(elements: Sequence[str]) -> Links | None:
+    """The two ends of each element, if every name gives them, as "66->59" does."""
+    for arrow in _ARROWS[:6]:
+        ends = [re.split(rf"<?-*{re.escape(arrow)}", name) for name in elements]
+        if all(len(pair) == 2 and pair[0].strip() and pair[1].strip() for pair in ends):
+            return {name: (label(tail), label(head)) for name, (tail, head) in zip(elements, ends, strict=True)}
+    return None
+
+
+def read_weights(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, float], Report]:
+    with reporting() as report:
+        return read_keyed(data, options, report, [ELEMENT, _WEIGHT], elements, "the weights")["weight"], report
+
+
+def read_groups(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, str], Report]:
+    with reporting() as report:
+        groups = read_keyed(data, options, report, [ELEMENT, _GROUP], elements, "the groups")["group"]
+        return dict(zip(groups, _one_spelling(list(groups.values()), report), strict=True)), report
+
+
+def read_arcs(data: bytes, options: Options, elements: Sequence[str]) -> tuple[Links, Report]:
+    """Arcs or edges: each element's two nodes."""
+    return _read_links(data, options, elements, [_FROM, _TO], "the arcs")
+
+
+def read_pairs(data: bytes, options: Options, elements: Sequence[str]) -> tuple[Links, Report]:
+    """Each element's agent and task."""
+    return _read_links(data, options, elements, [_AGENT, _TASK], "the pairs")
+
+
+def _read_links(
+    data: bytes, options: Options, elements: Sequence[str], ends: list[Role], what: str
+) -> tuple[Links, Report]:
+    with reporting() as report:
+        roles = [replace(ELEMENT, required=False), *ends]
+        body, columns, evident = open_keyed(data, options, report, roles, elements)
+        found = assign_roles(body, columns, roles, evident)
+        names = body.grid.names(body.rows, found["element"]) if "element" in found else None
+        if not evident and "element" not in options.columns:
+            joined = _joined_names(*(labels(body, found[end.name]) for end in ends), elements)
+            if joined or not names:
+                found.pop("element", None)
+                report.roles["element"] = None
+                names = joined
+        if not names:
+            raise InputError(f"No column of {what} holds the samples' names, such as {listing(elements[:3])}.")
+        values = keyed_values(body, columns, ends, found, names, elements, what)
+        firsts, seconds = (list(values[end.name].values()) for end in ends)
+        if ends[0] is _FROM:  # both ends are nodes, while an agent and a task may share a name
+            nodes = _one_spelling(firsts + seconds, report)
+            firsts, seconds = nodes[: len(firsts)], nodes[len(firsts) :]
+        else:
+            firsts, seconds = _one_spelling(firsts, report), _one_spelling(seconds, report)
+        return dict(zip(values[ends[0].name], zip(firsts, seconds, strict=True), strict=True)), report
+
+
+def _joined_names(firsts: list[str], seconds: list[str], elements: Sequence[str]) -> list[str] | None:
+    """Names made of the two ends, with the arrow that the samples use."""
+    spellings = [[arrow.join(pair) for pair in zip(firsts, seconds, strict=True)] for arrow in _ARROWS]
+    hits = [sum(position is not None for position in find_names(names, elements)) for names in spellings]
+    return spellings[hits.index(max(hits))] if max(hits) else None
+
+
+def _one_spelling(names: list[str], report: Report) -> list[str]:
+    """Labels that differ only in case, spaces or Unicode form become one, and the report says so."""
+    first: dict[str, str] = {}
+    same = [first.setdefault(loose(name), name) for name in names]
+    if merged := {name: one for name, one in zip(names, same, strict=True) if name != one}:
+        pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
+        report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    return same
+
+
+def read_bounds(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, dict[str, float]], Report]:
+    """The "lower" and "upper" bounds, as far as the table has them. One unnamed column is the upper bound."""
+    with reporting() as report:
+        roles = [ELEMENT, _LOWER, _UPPER]
+        body, columns, evident = open_keyed(data, options, report, roles, elements)
+        named = any(role.rank(name) or role.name in options.columns for role in roles[1:] for name in body.header)
+        if not named:
+            roles = [ELEMENT, replace(_LOWER, required=len(columns) == 3), replace(_UPPER, required=True)]
+        found = assign_roles(body, columns, roles, evident)
+        if len(found) == 1:
+            raise InputError("The columns of bounds have no values.")
+        names = body.grid.names(body.rows, found["element"])
+        return keyed_values(body, columns, roles[1:], found, names, elements, "the bounds"), report
+
+
+def read_coordinates(
+    data: bytes, options: Options, nodes: Sequence[str]
+) -> tuple[dict[str, tuple[float, float]], Report]:
+    """Each node's x and y. Rows for nodes outside the network do no harm, and are left out."""
+    with reporting() as report:
+        options = replace(options, missing="drop-rows")
+        values = read_keyed(data, options, report, [_NODE, _X, _Y], nodes, "the coordinates", among="the network")
+        return {node: (x, values["y"][node]) for node, x in values["x"].items()}, report

@@ -1,0 +1,128 @@
+"""Finding the header of a table of numbers, among titles, group names and units."""
+
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from engine.tables import words
+from engine.tables.cells import ALMOST, DATE, EMPTY, MISSING, NUMBER, TEXT, Floats, Mask, Positions, matches
+from engine.tables.grid import Grid
+from engine.tables.report import Report
+
+_DEPTH = 100
+"""How many rows above the numbers may be the header."""
+
+
+def header_of_words(grid: Grid, above: Positions, numeric: Mask, table: Mask, report: Report) -> int | None:
+    """Of the rows `above` the numbers, the one that gives most of the `numeric` columns a name of their own."""
+    candidates = [int(row) for row in above[-_DEPTH:] if _has_names(grid.kinds[row], numeric, table)]
+    if not candidates or (grid.kinds[candidates][:, numeric] != EMPTY).any(axis=0).mean() < 0.5:
+        return None
+    scores = {row: _score(grid, row, numeric, table, candidates[-1]) for row in candidates}
+    tied = [row for row in candidates if scores[row] == max(scores.values())]
+    # A title with a comma in it can fill a narrow table's row. In a wide one, a second full row holds codes or units.
+    row = tied[-1] if table.sum() <= 2 else tied[0]
+    kinds = grid.kinds[row, numeric]
+    if len(tied) > 1 or (kinds == NUMBER).any() or (kinds == ALMOST).all():
+        report.assumptions.append(f"Row {row + 1} was taken as the header. If it isn't, set the header row.")
+    return row
+
+
+def _has_names(kinds: np.typing.NDArray[np.uint8], numeric: Mask, table: Mask) -> bool:
+    title = table.sum() > 1 and not kinds[table.argmax() + 1 :].any()
+    return not title and bool((kinds[numeric] > NUMBER).sum() > (kinds[numeric] == NUMBER).sum())
+
+
+def _score(grid: Grid, row: int, numeric: Mask, table: Mask, last: int) -> tuple[bool, bool, int, int]:
+    cells = grid.strings(row, np.flatnonzero(numeric & (grid.kinds[row] != EMPTY)))
+    # A few units among names, as in "km, Leeds, York", are names.
+    units = matches(cells, words.UNIT).mean() > 0.5 and not _spelled_out(grid, row, table & ~numeric)
+    adjoining = bool(grid.kinds[row:last].any(axis=1).all())
+    return not units, adjoining, len(set(cells.to_pylist())), int((grid.kinds[row, table] != EMPTY).sum())
+
+
+def _spelled_out(grid: Grid, row: int, labels: Mask) -> bool:
+    """Whether the row calls a label column "date" or the like, as no row of units does."""
+    return any(words.row_label(name) for name in grid.names(row, np.flatnonzero(labels)[:5]))
+
+
+def is_header_of_numbers(grid: Grid, rows: Positions, numeric: Mask, transposed: bool, report: Report) -> bool:
+    """Whether the first of these rows names the columns although it holds numbers: hours, years, article numbers."""
+    row, rest = int(rows[0]), rows[1:1000]
+    columns = np.flatnonzero(numeric & (grid.kinds[row] == NUMBER))
+    if not len(rest) or not len(columns):
+        return False
+    first, others = grid.either(row, columns), grid.either(rest[:, None], columns)
+    like_names = is_whole(first) and len(set(first)) == len(first)
+    if _corner_is_a_name(grid, row, rest, like_names):
+        return True
+    if not like_names or len(first) < 2:
+        return False
+    running = bool((np.diff(first) == 1).all()) and not (np.diff(others[0]) == 1).all()
+    years = first.min() >= 1900 and first.max() <= 2100 and not (abs(others - 2000) <= 100).any()
+    fractions = np.mean(others % 1 > 0) > 0.5
+    if running and (years or len(first) >= 6 or (first[0] == 0 and fractions) or (first[0] <= 1 and transposed)):
+        report.assumptions.append(
+            f"Row {row + 1} counts up, so it was taken as the header. If not, set the header row to 0."
+        )
+        return True
+    if running or fractions or years:
+        report.assumptions.append(f"Row {row + 1} was read as costs. If its numbers are names, make it the header row.")
+    return False
+
+
+def _corner_is_a_name(grid: Grid, row: int, rest: Positions, like_names: bool) -> bool:
+    """Whether the row's first cell is unlike the labels under it: "Date" over dates, or nothing over an index."""
+    column = int(grid.kinds[np.append(rest, row)].any(axis=0).argmax())
+    corner, below = grid.kinds[row, column], grid.kinds[rest, column]
+    if corner == EMPTY:
+        return like_names and bool((below > NUMBER).all() or is_counter(grid.either(rest, column)))
+    name = grid.cell(row, column)
+    named = words.row_label(name) or " ".join(words.words(name)) in words.ELEMENTS
+    if corner != TEXT or name == grid.cell(rest[0], column):
+        return False
+    return bool(named or (like_names and (below == DATE).all()))
+
+
+def column_names(grid: Grid, row: int, others: Positions, numeric: Mask, report: Report) -> list[str]:
+    """The header's names. Its neighbouring rows fill in blank ones and tell repeated ones apart."""
+    names = grid.row(row)
+    names[0] = names[0].removeprefix("# ")
+    for other in others[::-1][:_DEPTH]:
+        blank = [at for at in np.flatnonzero(numeric & (grid.kinds[other] > MISSING)) if at and not names[at]]
+        for at, name in zip(blank, grid.names(other, blank), strict=True):
+            names[at] = "" if matches(pa.array([name]), words.UNIT)[0] else name
+    if _has_repeats(names, numeric):
+        for other in (other for other in (row - 1, row + 1) if other in others):
+            joined = _joined(names, grid.row(other), numeric, group_first=other < row)
+            if not _has_repeats(joined, numeric):
+                report.notes.append(
+                    f"Names repeat in row {row + 1}, so they were joined with those in row {other + 1}."
+                )
+                return joined
+    return names
+
+
+def _has_repeats(names: list[str], numeric: Mask) -> bool:
+    counts = Counter(name for name, counted in zip(names, numeric, strict=True) if name and counted)
+    return max(counts.values(), default=0) > 1
+
+
+def _joined(names: list[str], extras: list[str], numeric: Mask, group_first: bool) -> list[str]:
+    joined, extra = [], ""
+    for name, cell, counted in zip(names, extras, numeric, strict=True):
+        extra = cell or (extra if group_first else "")  # a merged cell has its text in its first column only
+        parts = (extra, name) if group_first else (name, extra)
+        joined.append(" ".join(parts).strip() if counted and name else name)
+    return joined
+
+
+def is_whole(values: Floats) -> bool:
+    return bool((values % 1 == 0).all())
+
+
+def is_counter(values: Floats) -> bool:
+    """Whether these run 1, 2, 3 or 2024, 2023, 2022."""
+    steps = np.diff(values)
+    return len(values) > 1 and is_whole(values) and bool((steps == 1).all() or (steps == -1).all())

@@ -1,0 +1,135 @@
+"""Reading a table with a row for each element or node, and checking its cells."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.names import find_names, label, match_names
+from engine.tables import words
+from engine.tables.body import Body
+from engine.tables.cells import EMPTY, MISSING, Floats, matches
+from engine.tables.decimals import read_numbers
+from engine.tables.options import Options
+from engine.tables.records import find_records, known_cells
+from engine.tables.report import Report, TableError
+from engine.tables.roles import Role, assign_roles
+from engine.tables.source import open_grid
+
+ELEMENT = Role("element", words.ELEMENTS)
+_NO_LABEL = r"(?i)^(n/a|nan|null|<na>|#.*|-+|\?+|…)$"
+
+
+def open_keyed(
+    data: bytes, options: Options, report: Report, roles: Sequence[Role], known: Sequence[str]
+) -> tuple[Body, list[int], dict[str, int]]:
+    """The table, its open columns, and the column for the first role if its `known` names give it away."""
+    grid = open_grid(data, options, report)
+    cells = known_cells(grid, known)
+    if len(grid.kinds) <= 10 and _lies_on_its_side(cells, grid.kinds, len(roles)) and report.header_row is None:
+        grid, cells = grid.flip(), cells.T
+        report.notes.append("The names stand in a row, so the table was read on its side: its columns count as rows.")
+    body = find_records(grid, roles, cells, options, report)
+    columns = body.open_columns()
+
+    def evidence(column: int) -> tuple[int, bool]:
+        rows = body.rows[cells[body.rows, column]]
+        return len(grid.coded(rows, column)[1]), roles[0].rank(body.header[column]) is not None
+
+    free = [
+        at
+        for at in columns
+        if not any(role.rank(body.header[at]) for role in roles[1:]) or roles[0].rank(body.header[at])
+    ]
+    best = max(free, key=evidence, default=None)
+    return body, columns, {roles[0].name: best} if best is not None and evidence(best)[0] else {}
+
+
+def _lies_on_its_side(cells: Any, kinds: Any, roles: int) -> bool:
+    words_only = cells & (kinds > MISSING + 1)
+    return bool(
+        words_only.sum(axis=0).max() == 1
+        and words_only.sum(axis=1).max() > 1
+        and kinds.any(axis=1).sum() > 1
+        and roles > 1
+        and words_only.any(axis=1).sum() == 1
+    )
+
+
+def read_keyed(
+    data: bytes,
+    options: Options,
+    report: Report,
+    roles: Sequence[Role],
+    known: Sequence[str],
+    what: str,
+    among: str = "the samples",
+) -> dict[str, dict[str, Any]]:
+    """For each role but the first, its value by name. Every `known` name must have a row."""
+    body, columns, evident = open_keyed(data, options, report, roles, known)
+    found = assign_roles(body, columns, roles, evident)
+    return keyed_values(
+        body, columns, roles[1:], found, body.grid.names(body.rows, found[roles[0].name]), known, what, among
+    )
+
+
+def keyed_values(
+    body: Body,
+    columns: Sequence[int],
+    roles: Sequence[Role],
+    found: Mapping[str, int],
+    names: Sequence[str],
+    known: Sequence[str],
+    what: str,
+    among: str = "the samples",
+) -> dict[str, dict[str, Any]]:
+    body.leave_out("not needed", [column for column in columns if column not in found.values()])
+    body, keys = match_rows(body, names, known, what, among)
+    numeric = [role.name for role in roles if role.numeric and role.name in found]
+    values = dict(zip(numeric, numbers(body, [found[role] for role in numeric]).T.tolist(), strict=True))
+    values |= {role.name: labels(body, found[role.name]) for role in roles if not role.numeric and role.name in found}
+    return {role: dict(zip(keys, column, strict=True)) for role, column in values.items()}
+
+
+def match_rows(
+    body: Body, names: Sequence[str], known: Sequence[str], what: str, among: str = "the samples"
+) -> tuple[Body, list[str]]:
+    """The body and each row's known name. Rows for other names are refused, or dropped with missing="drop-rows"."""
+    if "" in names and body.options.missing != "drop-rows":
+        raise InputError(f"Row {body.rows[names.index('')] + 1} of {what} has no name.")
+    matched = np.array([position is not None for position in find_names(names, known)])
+    kept = [name for name, is_known in zip(names, matched, strict=True) if is_known]
+    if not matched.all() and (body.options.missing != "drop-rows" or len(kept) < len(known)):
+        try:
+            match_names(names, known, what, among=among)
+        except InputError as error:
+            remedy = {"drop-rows": "Leave out the rows for these names"} if len(kept) >= len(known) else {}
+            raise TableError(str(error), remedy) from None
+    body.report.leave_out_rows(f"not in {among}", body.rows[~matched])
+    return body.only(matched), [
+        known[position] for position in match_names(kept, known, what, among=among, complete=True)
+    ]
+
+
+def numbers(body: Body, columns: Sequence[int], blank: Mapping[int, float] | None = None) -> Floats:
+    """The numbers in these columns. An empty cell is refused, unless `blank` says what it means in its column."""
+    if not columns:
+        return np.empty((len(body.rows), 0))
+    values = read_numbers(body, columns)
+    if blank:
+        values = np.where(body.kinds[:, columns] == EMPTY, [blank.get(at, np.nan) for at in columns], values)
+    if np.isnan(values).any():
+        at, position = np.unravel_index(np.isnan(values).argmax(), values.shape)
+        raise InputError(f"A number is needed, but {body.fault(int(at), columns[position])}.")
+    return values
+
+
+def labels(body: Body, column: int) -> list[str]:
+    """The nodes, groups, agents or tasks in this column."""
+    absent = (body.kinds[:, column] == EMPTY) | (
+        (body.kinds[:, column] == MISSING) & matches(body.grid.strings(body.rows, column), _NO_LABEL)
+    )
+    if absent.any():
+        raise InputError(f"A name is needed, but {body.fault(int(absent.argmax()), column)}.")
+    return [label(name) for name in body.grid.names(body.rows, column)]

@@ -1,0 +1,94 @@
+"""Which columns label the rows, and which hold costs."""
+
+import numpy as np
+import pyarrow as pa
+
+from engine.tables import words
+from engine.tables.body import Body
+from engine.tables.cells import ALMOST, DATE, NUMBER, Floats, matches
+from engine.tables.header import is_counter, is_whole
+
+_DATES, _IDS, _TEXT = "dates that label the rows", "numbers that label the rows", "text, not costs"
+
+
+def split_columns(body: Body, columns: list[int]) -> tuple[list[int], dict[int, str]]:
+    """The cost columns, and the others with what they hold. A column with any number in it is a cost unless shown not."""
+    kept = set(body.require(body.options.keep_columns, "the columns to keep"))
+    costs: list[int] = []
+    labels: dict[int, str] = {}
+    fractions = np.nan_to_num(body.grid.either(body.rows[:1000, None], columns) % 1).any(axis=0)
+    plain = (body.kinds[:, columns] == NUMBER).all(axis=0) & fractions
+    for column, is_plain in zip(columns, plain.tolist(), strict=True):
+        says = words.row_label(body.header[column])
+        reason = None
+        if column not in kept and (says or not is_plain):
+            reason = _label(
+                body, column, says, first=column == columns[0], leading=not costs, fractions=fractions.any()
+            )
+        if reason:
+            labels[column] = reason
+        else:
+            costs.append(column)
+    return costs, labels
+
+
+def _label(body: Body, column: int, says: str | None, first: bool, leading: bool, fractions: bool) -> str | None:
+    kinds, name = body.kinds[:, column], body.names[column]
+    numbers, others = int((kinds == NUMBER).sum()), int((kinds > NUMBER).sum())
+    wording = _DATES if 2 * (kinds == DATE).sum() > len(kinds) else _TEXT
+    if says == "remark" and others or says == "date" and others >= numbers:
+        return wording
+    if not numbers:
+        mistyped = 2 * (kinds == ALMOST).sum() >= others and not says and (not first or len(kinds) == 1)
+        return None if mistyped else wording
+    if others > numbers and (first or says):
+        if not says:
+            body.report.assumptions.append(f"'{name}' is mostly text, so it labels the rows. If it is a cost, keep it.")
+        return wording
+    values = body.grid.either(body.rows[kinds == NUMBER], column)
+    unnamed = first and bool(body.report.header_row) and not body.header[column]
+    if says == "date" or (says and _are_moments(values)):
+        return _DATES
+    if not is_whole(values):
+        return None
+    if says == "id" or (unnamed and len(np.unique(values)) == len(values)) or (says == "count" and _counts(values)):
+        return _IDS
+    return _ambiguous(body, column, values, first, fractions, suspect=leading and bool(says or unnamed))
+
+
+def _ambiguous(body: Body, column: int, values: Floats, first: bool, fractions: bool, suspect: bool) -> str | None:
+    """Whole numbers under a name that doesn't settle it. Either way the guess is named."""
+    name, anonymous = body.names[column], len(body.header[column]) <= 1
+    # The longer a run, the less it can be chance.
+    enough = 10 if not first else 3 if anonymous and fractions and values[0] in (0, 1) else 6
+    if (is_counter(values) and len(values) >= enough) or _are_compact_dates(values):
+        what = "counts the rows" if is_counter(values) else "looks like dates"
+        body.report.assumptions.append(f"'{name}' {what}, so it was taken as their labels. If it is a cost, keep it.")
+        return _IDS
+    rising = len(values) > 2 and bool((np.diff(values) > 0).all())
+    distinct = len(values) > 4 and fractions and len(np.unique(values)) == len(values)
+    if suspect or (first and (rising or distinct or is_counter(values))):
+        body.report.assumptions.append(f"'{name}' was read as a cost. If it is an ID or a date, drop it.")
+    return None
+
+
+def _counts(values: Floats) -> bool:
+    """Whether these go up or down in order, or by one and start again, as days and hours do."""
+    steps = np.diff(values)
+    in_order = ((steps >= 0).all() or (steps <= 0).all()) and (
+        len(steps) > 4 or np.ptp(abs(steps) if len(steps) else 0) == 0
+    )
+    return len(steps) > 0 and bool((in_order and steps.any()) or np.mean(steps == 1) > 0.6)
+
+
+def _are_moments(values: Floats) -> bool:
+    """Whether these are a spreadsheet's day numbers or Unix times, in order."""
+    steps = np.diff(values)
+    in_range = (values.min() > 20_000 and values.max() < 80_000) or values.min() > 5e8
+    return bool(in_range and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def _are_compact_dates(values: Floats) -> bool:
+    if not 19_000_101 <= values.min() <= values.max() <= 21_001_231:
+        return False
+    return bool(matches(pa.array(values.astype(int)).cast(pa.string()), r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$").all())

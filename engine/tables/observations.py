@@ -1,0 +1,193 @@
+"""Which rows of a samples file are observations, as against titles, units, totals and footnotes.
+
+In doubt a row stays, so that its cells are refused by name instead of being lost.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.tables import words
+from engine.tables.body import Body, leading_text, make_body, repeats_of
+from engine.tables.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.grid import Grid
+from engine.tables.header import column_names, header_of_words, is_counter, is_header_of_numbers
+from engine.tables.options import Options
+from engine.tables.report import Report, spans
+
+
+@dataclass
+class _Survey:
+    """Masks over the grid's rows, but for `table` and `numeric`, which are over its columns."""
+
+    grid: Grid
+    start: int
+    """The first row that may be an observation."""
+
+    @cached_property
+    def counts(self) -> Positions:
+        counts: Positions = (self.grid.kinds == NUMBER).sum(axis=1)
+        counts[: self.start] = 0
+        return counts
+
+    @cached_property
+    def filled(self) -> Positions:
+        return (self.grid.kinds != EMPTY).sum(axis=1)  # type: ignore[no-any-return]
+
+    @cached_property
+    def core(self) -> Mask:
+        """The rows with over half as many numbers as the row in which the median number stands."""
+        numbers = np.cumsum(np.bincount(self.counts) * np.arange(self.counts.max() + 1))
+        core = 2 * self.counts > np.searchsorted(numbers, numbers[-1] / 2)
+        return core & ~self.comment if (core & ~self.comment).sum() > core.sum() / 3 else core
+
+    @cached_property
+    def comment(self) -> Mask:
+        return self.grid.rows_matching(words.COMMENT, leading_text(self.grid))
+
+    @cached_property
+    def solid(self) -> Mask:
+        """The core rows that are as full as most of them."""
+        return self.core & (self.filled >= np.quantile(self.filled[self.core], 0.25, method="lower"))  # type: ignore[no-any-return]
+
+    @cached_property
+    def remark(self) -> Mask:
+        return self.grid.rows_matching(words.REMARK, leading_text(self.grid)) & ~self.core
+
+    @cached_property
+    def table(self) -> Mask:
+        return np.asarray(self.grid.kinds[self.core].any(axis=0))
+
+    @cached_property
+    def numeric(self) -> Mask:
+        kinds = self.grid.kinds[self.core]
+        numbers = (kinds == NUMBER).sum(axis=0)
+        return (numbers > 0) & (numbers >= (kinds > ALMOST).sum(axis=0))  # type: ignore[no-any-return]
+
+    def has(self, *kinds: int) -> Mask:
+        """The rows with one of these kinds of cell in a numeric column."""
+        return np.asarray(np.isin(self.grid.kinds[:, self.numeric], kinds).any(axis=1))
+
+    @cached_property
+    def observed(self) -> Mask:
+        """The rows that have the look of an observation, if only of one whose costs are all missing."""
+        kinds, labels = self.grid.kinds, self.table & ~self.numeric
+        dated = (kinds[:, labels] == DATE).any(axis=1)
+        labelled = kinds[:, labels].any(axis=1) & (self.filled > 1) & ~self.has(TEXT, DATE)
+        units = self.grid.rows_matching(words.UNIT, (kinds == TEXT) & labels & ~self.core[:, None])
+        missing = self.has(MISSING) & ~self.grid.rows_matching(DASHES, kinds == MISSING) & ~self.has(TEXT)
+        return (self.has(NUMBER, ALMOST) | dated | (labelled & ~units) | missing) & ~self.remark  # type: ignore[no-any-return]
+
+
+def find_observations(grid: Grid, options: Options, report: Report) -> Body:
+    survey = _Survey(grid, start=report.header_row or 0)
+    if not survey.counts.any():
+        raise InputError("The file has no rows of numbers: samples need a row of costs for each observation.")
+    if report.header_row is None:
+        found = _find_header(survey, options, report)
+        report.header_row = 0 if found is None else found + 1
+        if survey.counts[report.header_row :].any() and survey.counts[: report.header_row].any():
+            survey = _Survey(grid, start=report.header_row)
+    header = report.header_row - 1 if report.header_row else None
+    position = np.arange(len(grid.kinds))
+    below = position >= report.header_row
+    first, last = int((survey.observed & below).argmax()), _last_row(survey)
+    inside = (position >= first) & (position <= last)
+    names = [""] * grid.kinds.shape[1] if header is None else _names(survey, header, first, report)
+    reasons = {
+        "above the table": ~below if report.header_row else position < first,
+        "units or headings": position < first,
+        "below the table": position > last,
+        "comment": survey.comment & ~survey.core,
+        "the header again": repeats_of(grid, header),
+        "total or statistic": _summaries(survey, inside, report),
+    }
+    body = make_body(grid, names, reasons, options, report)
+    _doubt_undated_rows(body)
+    return body
+
+
+def _find_header(survey: _Survey, options: Options, report: Report) -> int | None:
+    grid, top = survey.grid, int(survey.solid.argmax())
+    above = np.flatnonzero(survey.filled[:top])
+    fits_table = (survey.filled[above] >= survey.table.sum()) & (survey.table.sum() > 1)
+    header = header_of_words(grid, above[~survey.comment[above] | fits_table], survey.numeric, survey.table, report)
+    if header is not None and (grid.kinds[header, survey.numeric] != EMPTY).mean() > 0.5:
+        return header
+    rows = np.flatnonzero(survey.observed & (np.arange(len(survey.core)) > (-1 if header is None else header)))
+    if len(rows) and is_header_of_numbers(grid, rows, survey.numeric, options.layout == "transposed", report):
+        return int(rows[0])
+    return header
+
+
+def _names(survey: _Survey, header: int, first: int, report: Report) -> list[str]:
+    grid = survey.grid
+    blank = np.flatnonzero(survey.filled[:header] == 0)
+    block = np.arange(blank[-1] + 1 if len(blank) else 0, first)
+    names = column_names(grid, header, block[block != header], survey.numeric, report)
+    rows, width = np.flatnonzero(survey.core), int(grid.lengths[header])
+    indexed = not survey.numeric[0] or is_counter(grid.either(rows, 0))
+    if indexed and not words.row_label(names[0]) and (grid.lengths[rows] == width + 1).all() and survey.numeric[width]:
+        report.assumptions.append("The header is one name short, so the first column was taken to have none.")
+        return ["", *names[:-1]]
+    return names
+
+
+def _last_row(survey: _Survey) -> int:
+    """After the last row of numbers, damaged rows that follow at once still belong to the table."""
+    last = int(np.flatnonzero(survey.core)[-1])
+    after = last + 1 + np.flatnonzero(survey.filled[last + 1 :])
+    if not len(after):
+        return last
+    grid = survey.grid
+    adjoining = after - last == np.arange(len(after)) + 1
+    prose = grid.rows_matching(r"\s", (grid.kinds >= ALMOST) & survey.numeric & ~survey.core[:, None])
+    garbled = (grid.kinds[:, survey.numeric] != EMPTY).all(axis=1) & ~prose & ~survey.remark
+    belongs = np.where(
+        adjoining, (survey.observed | garbled)[after], (survey.observed & ~survey.has(TEXT, ALMOST))[after]
+    )
+    return int(after[belongs].max(initial=last))
+
+
+def _summaries(survey: _Survey, inside: Mask, report: Report) -> Mask:
+    """Totals anywhere, statistics that close the table, and a last row that is the sum of the others."""
+    grid = survey.grid
+    text = (grid.kinds == TEXT) & inside[:, None]
+    totals, statistics = grid.rows_matching(words.TOTAL, text), grid.rows_matching(words.STATISTIC, text)
+    if totals.sum() >= (inside & (survey.filled > 0)).sum() * 0.6:  # a category called Total
+        totals[:] = False
+    ordinary = np.flatnonzero(inside & (survey.filled > 0) & ~totals & ~statistics)
+    if not len(ordinary):
+        return totals
+    statistics[: ordinary[-1]] = False
+    if not totals.any() and _is_sum(survey, ordinary):
+        totals[ordinary[-1]] = True
+        report.assumptions.append(f"Row {ordinary[-1] + 1} is the sum of the rows above it, so it was left out.")
+    return totals | statistics
+
+
+def _is_sum(survey: _Survey, rows: Positions) -> bool:
+    grid = survey.grid
+    columns = np.flatnonzero(survey.numeric & (grid.kinds[rows[-1]] == NUMBER))[:20]
+    if len(rows) < 3 or not len(columns) or (grid.kinds[rows[-1]] == DATE).any():
+        return False
+    unlabelled = bool((grid.kinds[rows[-1]] == EMPTY)[grid.kinds[rows[:-1]].all(axis=0)].any())
+    for values in (grid.point[np.ix_(rows, columns)], grid.comma[np.ix_(rows, columns)]):
+        with np.errstate(over="ignore", invalid="ignore"):
+            adds_up = np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=1e-6, atol=0)
+        # Small whole numbers add up by chance.
+        telling = (np.count_nonzero(values[:-1], axis=0) > 1) & ((abs(values[-1]) > 20) | (values[-1] % 1 > 0))
+        if adds_up and telling.sum() + unlabelled > 1:
+            return True
+    return False
+
+
+def _doubt_undated_rows(body: Body) -> None:
+    dates = (body.kinds == DATE).mean(axis=0) > 0.6
+    undated = body.rows[(body.kinds[:, dates] != DATE).any(axis=1)]
+    if len(undated):
+        body.report.assumptions.append(
+            f"These rows have no date, unlike the others, and were read as observations: {spans(undated + 1)}."
+        )

@@ -1,0 +1,45 @@
+"""From a Parquet file to a grid whose first row holds the column names."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from engine.tables.cells import Strings
+from engine.tables.grid import Grid, check_bytes, check_cells
+from engine.tables.workbook import refusing_damage
+
+_WHAT = "Unpacked, the Parquet file"
+
+
+def read_parquet(data: bytes) -> Grid:
+    with refusing_damage("Parquet file"):
+        about = pq.read_metadata(pa.BufferReader(data))
+        groups = [about.row_group(group) for group in range(about.num_row_groups)]
+        check_cells(sum(group.column(at).num_values for group in groups for at in range(group.num_columns)))
+        check_bytes(sum(group.total_byte_size for group in groups), _WHAT)
+        # Text stays coded until its full size is known.
+        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=about.schema.names).read(use_threads=False)
+        check_bytes(sum(_text_size(chunk) for column in table.columns for chunk in column.chunks), _WHAT)
+        columns = [[pa.array([name]), *map(_as_text, column.chunks)] for name, column in _named(table)]
+        text = pa.concat_arrays([chunk for column in columns for chunk in column])
+        text.validate(full=True)
+    height, width = table.num_rows + 1, table.num_columns
+    stored = np.tile([pa.types.is_floating(kind) or pa.types.is_decimal(kind) for kind in table.schema.types], height)
+    return Grid.from_text(text.take(np.arange(height * width).reshape(width, height).T.ravel()), width, stored)
+
+
+def _named(table: pa.Table) -> list[tuple[str, pa.ChunkedArray]]:
+    return list(zip(table.column_names, table.columns, strict=True))
+
+
+def _text_size(chunk: pa.Array) -> int:
+    if not pa.types.is_dictionary(chunk.type):
+        return 0
+    return int(pc.sum(pc.binary_length(_as_text(chunk.dictionary)).take(chunk.indices)).as_py() or 0)
+
+
+def _as_text(chunk: pa.Array) -> Strings:
+    if pa.types.is_nested(chunk.type):
+        return pa.array(["(nested)"] * len(chunk), pa.string())
+    return chunk.cast(pa.string())

@@ -1,0 +1,105 @@
+"""Finding a table of named fields, such as arcs or weights, which need not hold a single number."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.names import loose
+from engine.tables import words
+from engine.tables.body import Body, leading_text, make_body, repeats_of
+from engine.tables.cells import EMPTY, NUMBER, TEXT, Mask, matches
+from engine.tables.grid import Grid
+from engine.tables.options import Options
+from engine.tables.report import Report
+from engine.tables.roles import Role
+
+_DEPTH = 50
+"""How many rows down the header may be."""
+
+
+def known_cells(grid: Grid, known: Sequence[str]) -> Mask:
+    """The cells that hold one of these names."""
+    wanted = set(map(loose, known))
+    found = np.zeros(grid.kinds.shape, bool)
+    # Numbers are looked up only if names are numbers, which spares a large matrix.
+    numerals = any(name.lstrip("+-").replace(".", "", 1).isdigit() for name in wanted)
+    rows, columns = np.nonzero((grid.kinds != EMPTY) & ((grid.kinds != NUMBER) | numerals))
+    codes, names = grid.coded(rows, columns)
+    found[rows, columns] = np.array([loose(name) in wanted for name in names], bool)[codes]
+    return found
+
+
+def find_records(grid: Grid, roles: Sequence[Role], known: Mask, options: Options, report: Report) -> Body:
+    """A row that holds a `known` name is never taken for a title, a total or a footnote."""
+    filled = (grid.kinds != EMPTY).sum(axis=1)
+    # A number in a total or a footnote can equal a name by chance.
+    named = (known & (grid.kinds != NUMBER)).any(axis=1) | (known.any(axis=1) & ~leading_text(grid).any(axis=1))
+    remark = grid.rows_matching(words.REMARK, leading_text(grid)) & ~named
+    rows = np.flatnonzero((filled > 1) | named)
+    if not len(rows):
+        raise InputError("The table needs at least two columns. Check the separator.")
+    full = filled >= np.median(filled[rows])
+    remark &= ~full | grid.rows_matching(words.COMMENT, leading_text(grid))
+    numbered = (grid.kinds == NUMBER).any(axis=1)
+    record = (named | (numbered & full)) & ~remark
+    if report.header_row is None:
+        report.header_row = _header_row(grid, roles, rows[:_DEPTH], record, full & ~remark, known)
+    header = report.header_row - 1 if report.header_row else None
+    position = np.arange(len(filled))
+    below = position >= report.header_row
+    units = ~named & ~numbered & ~grid.rows_matching("", (grid.kinds != EMPTY) & ~_unit_cells(grid, report.header_row))
+    totals = grid.rows_matching(words.TOTAL, leading_text(grid)) & ~named
+    plausible = below & (named | (filled > 1)) & ~remark & ~units
+    plausible &= record | full | (_blanks_before(filled) <= _blanks_before(filled)[np.flatnonzero(record | full)[-1]])
+    first, last = plausible.argmax(), position[plausible].max(initial=-1)
+    reasons = {
+        "above the table": ~below if report.header_row else position < first,
+        "units or headings": position < first,
+        "below the table": position > last,
+        "comment": remark,
+        "the header again": repeats_of(grid, header),
+        "total or statistic": totals & ((position == last) | ~full),
+    }
+    names = [""] * grid.kinds.shape[1] if header is None else grid.row(header)
+    return make_body(grid, names, reasons, options, report)
+
+
+def _blanks_before(filled: np.typing.NDArray[np.intp]) -> np.typing.NDArray[np.intp]:
+    return np.cumsum(filled == 0)
+
+
+def _unit_cells(grid: Grid, row: int) -> Mask:
+    """Marks this row if every cell in it is a unit."""
+    marked = np.zeros(grid.kinds.shape, bool)
+    if 0 < row < len(marked):
+        marked[row] = matches(grid.strings(row, np.arange(marked.shape[1])), words.UNIT)
+    return marked
+
+
+def _header_row(
+    grid: Grid, roles: Sequence[Role], rows: np.typing.NDArray[np.intp], record: Mask, full: Mask, known: Mask
+) -> int:
+    """The row, down to the first record, whose cells name most roles. Counted from 1, with 0 for none."""
+    scores = {}
+    for row in rows.tolist():
+        cells = grid.names(row, np.flatnonzero(grid.kinds[row] == TEXT)[:2000])
+        ranks = [min(filter(None, map(role.rank, cells)), default=None) for role in roles]
+        exact, near = sum(rank is not None and rank[0] == 0 for rank in ranks), sum(map(bool, ranks))
+        # A matrix's header is made of the names themselves.
+        matrix = (known[row] & (grid.kinds[row] == TEXT)).sum() > 1 and not (grid.kinds[row] == NUMBER).any()
+        if (
+            not record[row]
+            or exact > 1
+            or (exact and (matrix or not known[row].any()))
+            or (matrix and not grid.kinds[row, 0])
+        ):
+            scores[row] = (exact, near, bool(full[row]), len(set(cells)))
+        if record[row]:
+            break
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or not (
+        scores[best][1] or (record.any() and (full[best] or len(grid.kinds[best].nonzero()[0]) > 1))
+    ):
+        return 0
+    return best + 1

@@ -1,0 +1,111 @@
+"""The account of how a file was read, and the refusal that carries as much of it as was known."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.errors import InputError
+from engine.names import listing
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space", "none": "none (one column)"}
+DECIMALS = {".": "point", ",": "comma"}
+ASKED = "as asked"
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Rows (by number) or columns, elements, observations or days (by name) left out for one reason."""
+
+    noun: str
+    reason: str
+    items: list[int] | list[str]
+
+    def __str__(self) -> str:
+        numbers = [item for item in self.items if isinstance(item, int)]
+        which = spans(numbers) if numbers else listing(self.items, most=40)
+        count = f"{len(self.items):,} {self.noun}s" if len(self.items) > 1 else self.noun
+        return f"Left out {count} ({self.reason}): {which}."
+
+
+@dataclass
+class Report:
+    """Filled in as the reading goes. `notes` are facts; `assumptions` are guesses that the user should check."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    decimal: str | None = None
+    header_row: int | None = None
+    first_rows: list[list[str]] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    roles: dict[str, str | None] = field(default_factory=dict)
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    likely_layout: str | None = None
+
+    def leave_out(self, noun: str, reason: str, items: Iterable[int] | Iterable[str]) -> None:
+        """Record the items, beside any earlier ones of the same noun and reason."""
+        entry = next((old for old in self.left_out if (old.noun, old.reason) == (noun, reason)), None)
+        if entry:
+            entry.items.extend(items)  # type: ignore[arg-type]
+        elif listed := list(items):
+            self.left_out.append(LeftOut(noun, reason, listed))  # type: ignore[arg-type]
+
+    def leave_out_rows(self, reason: str, positions: ArrayLike) -> None:
+        self.leave_out("row", reason, (np.asarray(positions) + 1).tolist())
+
+    def settings(self) -> dict[str, str]:
+        """The settings in force, in words."""
+        found = {
+            "Sheet": self.sheet,
+            "Encoding": self.encoding,
+            "Separator": self.separator and SEPARATORS.get(self.separator, self.separator),
+            "Decimal mark": self.decimal and DECIMALS[self.decimal],
+            "Header row": None if self.header_row is None else str(self.header_row or "none"),
+            **{f"Column for {role}": column for role, column in self.roles.items()},
+        }
+        return {name: value for name, value in found.items() if value}
+
+    def facts(self) -> list[str]:
+        return [*map(str, self.left_out), *self.notes]
+
+    def lines(self) -> list[str]:
+        """The whole account, a sentence a line."""
+        settings = [f"{name}: {value}" for name, value in self.settings().items()]
+        return [*settings, *self.facts(), *(f"Check: {guess}" for guess in self.assumptions)]
+
+
+class TableError(InputError):
+    """A refused table. `remedies` maps each value of the `missing` option that would help to its effect in words."""
+
+    def __init__(self, message: str, remedies: dict[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.remedies = remedies or {}
+        self.report = Report()
+
+
+@contextmanager
+def reporting() -> Iterator[Report]:
+    """A new report, which any refusal inside the block takes along, so that the user can still override it."""
+    report = Report()
+    try:
+        yield report
+    except InputError as error:
+        refusal = TableError(str(error), error.remedies if isinstance(error, TableError) else None)
+        refusal.report = report
+        raise refusal from None
+
+
+def spans(numbers: Iterable[int], most: int = 40) -> str:
+    """Whole numbers as runs: "1-3, 7"."""
+    ordered = np.unique(list(numbers))
+    starts = np.flatnonzero(np.diff(ordered, prepend=ordered[0] - 2) > 1)
+    ends = np.append(starts[1:], len(ordered)) - 1
+    runs = zip(ordered[starts[:most]], ordered[ends[:most]], strict=True)
+    text = ", ".join(f"{first}-{last}" if last > first else str(first) for first, last in runs)
+    return text + (f" and {len(ordered) - starts[most]:,} more" if len(starts) > most else "")

@@ -1,0 +1,61 @@
+"""Telling a file's format by its first bytes, whatever its name says."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from engine import limits
+from engine.errors import InputError
+from engine.tables.cells import EMPTY
+from engine.tables.delimited import read_delimited
+from engine.tables.encoding import decode_text
+from engine.tables.grid import Grid, check_bytes
+from engine.tables.options import Options
+from engine.tables.report import ASKED, Report
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """The file's content, if it is within the limit."""
+    try:
+        check_bytes(Path(path).stat().st_size)
+        with Path(path).open("rb") as file:
+            # A pipe has no size to check beforehand.
+            return file.read() if Path(path).is_file() else file.read(limits.FILE_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"The file '{path}' cannot be read: {getattr(error, 'strerror', error)}.") from None
+
+
+def open_grid(data: bytes, options: Options, report: Report) -> Grid:
+    """The file's cells, with the rows that the user drops made empty."""
+    check_bytes(len(data))
+    if data.startswith(_ARCHIVES):
+        raise InputError("This file is compressed. Unpack it first.")
+    if data.startswith(_WORKBOOKS):
+        from engine.tables.workbook import read_workbook
+
+        grid = read_workbook(data, options.sheet, report)
+    elif data.startswith(b"PAR1") and b"\0" in data:
+        from engine.tables.parquet import read_parquet
+
+        grid, report.header_row = read_parquet(data), 1
+    else:
+        grid = read_delimited(decode_text(data, options.encoding, report), options.separator, report)
+    if not grid.kinds.any():
+        raise InputError("The sheet is empty." if report.sheet else "The file is empty.")
+    report.first_rows = grid.first_rows()
+    if options.header_row is not None:
+        report.header_row = options.header_row
+    last = max((report.header_row or 0, *options.drop_rows, *options.keep_rows))
+    if last > len(grid.kinds):
+        raise InputError(f"There is no row {last}: the file has {len(grid.kinds):,}.")
+    dropped = np.unique(np.array(options.drop_rows, np.intp)) - 1
+    report.leave_out_rows(ASKED, dropped)
+    kinds = grid.kinds.copy()
+    kinds[dropped] = EMPTY
+    return replace(grid, kinds=kinds)

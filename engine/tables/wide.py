@@ -1,0 +1,125 @@
+"""Samples as a matrix: a column for each element, or a row for each."""
+
+import numpy as np
+import pandas as pd
+
+from engine.errors import InputError
+from engine.tables import words
+from engine.tables.body import Body
+from engine.tables.cells import DATE, EMPTY, MISSING, Floats, matches
+from engine.tables.costs import Costs
+from engine.tables.decimals import read_numbers
+from engine.tables.labels import split_columns
+
+
+def read_wide(body: Body) -> Costs:
+    columns, labels = split_columns(body, body.open_columns())
+    for column, reason in labels.items():
+        body.leave_out(reason, [column])
+    columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=False)
+    if body.report.header_row and (unnamed := [column for column in columns if not body.header[column]]):
+        body.report.assumptions.append(f"{body.names[unnamed[0]].capitalize()} has no name, but was read as a cost.")
+    _suggest_layout(body, columns, list(labels))
+    index = pd.RangeIndex(len(values)) if not labels else _index(body, next(iter(labels)))
+    elements = [body.names[column] for column in columns]
+    return Costs(
+        values, elements, index, lambda at, element: body.fault(at, columns[element]), "row", (body.rows + 1).tolist()
+    )
+
+
+def read_transposed(body: Body) -> Costs:
+    present = body.open_columns()
+    columns, labels = split_columns(body, present)
+    named = _name_column(body, list(labels) or present[:1])
+    for column in labels.keys() - {named}:
+        body.leave_out("not costs", [column])
+    columns = [column for column in columns if column != named]
+    columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=True)
+    if not columns:
+        raise InputError("No column of costs stands beside the elements' names.")
+    valued = (body.kinds[:, columns] > MISSING).any(axis=1)
+    body.report.leave_out_rows("no values", body.rows[~valued])
+    rows = np.flatnonzero(valued)
+    if len(nameless := rows[body.kinds[rows, named] == EMPTY]):
+        raise InputError(f"Each element needs a name, but {body.fault(nameless[0], named)}.")
+    elements = body.grid.names(body.rows[rows], named)
+
+    def fault(at: int, element: int) -> str:
+        return f"for '{elements[element]}', {body.fault(rows[element], columns[at])}"
+
+    return Costs(values[rows].T, elements, pd.Index([body.names[column] for column in columns]), fault)
+
+
+def _name_column(body: Body, candidates: list[int]) -> int:
+    """The column that the user names, or else the one that tells most rows apart, by words if one can."""
+    if not candidates:
+        raise InputError("No column is left.")
+    if "element" in body.options.columns:
+        (column,) = body.require([body.options.columns["element"]], "the columns' roles")
+    else:
+        column = max(candidates, key=lambda at: (len(body.grid.coded(body.rows, at)[1]), body.kinds[:, at].max()))
+    body.report.roles = {"element": body.names[column]}
+    if np.nan_to_num(body.grid.either(body.rows, column) % 1).any():
+        body.report.assumptions.append(f"The numbers in '{body.names[column]}' were taken as the elements' names.")
+    return column
+
+
+def _index(body: Body, column: int) -> pd.Index:
+    return pd.Index(body.grid.names(body.rows, column), name=body.header[column] or None)
+
+
+def _without_summaries(body: Body, columns: list[int], values: Floats, surely: bool) -> tuple[list[int], Floats]:
+    """Leaves out a column called Total or Average. An element may be called so too, so then the figures must agree."""
+    import pyarrow as pa
+
+    names = pa.array([body.header[column] for column in columns], pa.string())
+    suspects = matches(names, words.TOTAL) | matches(names, words.STATISTIC)
+    suspects &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
+    if not suspects.any() or suspects.all():
+        return columns, values
+    others = pd.DataFrame(values[:1000, ~suspects])
+    with np.errstate(all="ignore"):
+        figures = [others.agg(how, axis=1) for how in ("sum", "mean", "median", "min", "max")]
+        for at in np.flatnonzero(suspects):
+            agrees = any(np.isclose(figure, values[:1000, at], rtol=0.01).mean() > 0.9 for figure in figures)
+            if not (agrees or surely):
+                suspects[at] = False
+                body.report.assumptions.append(
+                    f"'{body.names[columns[at]]}' was read as an element. If it sums up the others, drop it."
+                )
+    body.leave_out("total or statistic", np.array(columns)[suspects].tolist())
+    return np.array(columns)[~suspects].tolist(), values[:, ~suspects]
+
+
+def _suggest_layout(body: Body, columns: list[int], labels: list[int]) -> None:
+    """Another layout reads without an error as a wide table too, so its signs are pointed out."""
+    report, grid, height = body.report, body.grid, len(body.rows)
+    distinct = [len(grid.coded(body.rows, column)[1]) for column in labels[:5]]
+    dates = [column for column in labels[:5] if body.kinds[0, column] == DATE]
+    dated_header = (
+        bool(report.header_row and columns) and (grid.kinds[(report.header_row or 1) - 1, columns] == DATE).all()
+    )
+    if (
+        dated_header
+        and labels
+        and not dates
+        and not matches(grid.strings((report.header_row or 1) - 1, columns), r"^\d\d?:").any()
+    ):
+        report.likely_layout = "transposed"
+        report.assumptions.append(
+            "The columns are dates, yet each was read as an element. If the rows are the elements, choose the layout 'transposed'."
+        )
+    elif len(columns) <= 2 and sum(1 < count <= height / 2 for count in distinct) >= 3 - len(columns) % 2 - 0:
+        report.likely_layout = "long"
+        report.assumptions.append(
+            "The labels repeat, as in a table with a row for each observation and element. If it is one, choose the layout 'long'."
+        )
+    elif height >= 48 and any(matches(grid.strings(body.rows[:24], column), r"\d:\d\d").all() for column in dates):
+        if (
+            len(grid.coded(body.rows[:24], dates[0])[1]) > 1
+            and not matches(grid.strings(body.rows[:24], dates[0]), r"00:00(:00)?$").all()
+        ):
+            report.likely_layout = "hourly"
+            report.notes.append(
+                "The rows are times of day. To choose among hours instead of columns, choose the layout 'hourly'."
+            )
