@@ -1,0 +1,1 @@
+"""Sweeps, validation, experiments and generated examples."""

@@ -1,0 +1,59 @@
+"""What every kind of problem provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from engine import fields
+from engine.arrays import Flags, Floats
+from engine.rows import RowBlock
+from engine.run import Run
+from engine.solver.modelling import Model, Variable
+
+
+@dataclass(frozen=True)
+class Problem(fields.Kind, ABC):
+    """The set of feasible decisions, the paper's 𝒳.
+
+    The methods that take arrays belong to an aligned problem, whose elements stand in the samples' order.
+    """
+
+    #: Whether `cheapest` is optimal rather than a guess.
+    polynomial: ClassVar[bool] = True
+
+    @abstractmethod
+    def aligned(self, elements: tuple[str, ...]) -> Self:
+        """The problem in the samples' order and spelling. Refuses unknown names, and a problem plainly infeasible."""
+
+    @abstractmethod
+    def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
+        """Add the rows that make the binary `x` feasible. `forced` says that some element is forced in."""
+
+    @abstractmethod
+    def violation(self, chosen: Flags) -> str | None:
+        """Why this decision is not feasible, or None if it is."""
+
+    @abstractmethod
+    def impossible(self, run: Run) -> str:
+        """That nothing is feasible, as a sentence in the user's terms without its full stop."""
+
+    def cheapest(self, costs: Floats) -> Flags | None:
+        """A cheap decision for known costs, found without a solver. An infinite cost bars an element."""
+        return None
+
+    def tidied(self, chosen: Flags) -> Flags:
+        """A decision that costs no more than this solution of the rows, which may hold needless elements."""
+        return chosen
+
+    def cuts(self, x: Floats) -> RowBlock | None:
+        """Rows that every decision satisfies and that this fractional `x` breaks."""
+        return None
+
+    def fixed_size(self) -> int | None:
+        """The number of elements in a decision, if it is always the same."""
+        return None
+
+    def check_costs(self, lowest: Floats, what: str) -> None:
+        """Refuse costs that this kind can't handle, given each element's lowest."""
+        return

@@ -1,0 +1,130 @@
+"""Any 0-1 problem, given by its rows or as a model written elsewhere."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from engine import fields
+from engine.arrays import Flags, Indices
+from engine.errors import InfeasibleError, InputError
+from engine.names import listing, match_names
+from engine.problems.base import Problem
+from engine.problems.model_file import ModelFile
+from engine.rows import Row, RowBlock, block_of, checked_rows
+from engine.run import Run
+from engine.solver.highs import solve_integer
+from engine.solver.modelling import Model, Program, Variable
+
+_SECONDS_TO_EXPLAIN = 2.0
+
+
+@dataclass(frozen=True)
+class Linear(Problem):
+    """Satisfy the `constraints`, and the rows of the `model`, whose variables outside the samples cost nothing."""
+
+    kind = "linear"
+    polynomial = False
+
+    constraints: Sequence[Row] = ()
+    model: ModelFile | None = None
+
+    def __post_init__(self) -> None:
+        model = None if self.model is None else fields.record(ModelFile, self.model, "The model")
+        self._store(constraints=checked_rows(self.constraints), model=model)
+
+    def aligned(self, elements: tuple[str, ...]) -> Self:
+        problem = replace(self)
+        problem._store(_system=_System(self, elements))
+        return problem
+
+    @property
+    def _rows(self) -> "_System":
+        system: _System = self.__dict__["_system"]
+        return system
+
+    def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
+        self._rows.constrain(model, x, np.arange(len(self._rows.names)))
+
+    def violation(self, chosen: Flags) -> str | None:
+        return self._rows.violation(chosen)
+
+    def impossible(self, run: Run) -> str:
+        conflict = self._rows.conflict(run)
+        if not conflict:
+            return "No decision satisfies the constraints"
+        return f"No decision satisfies the constraint{'s' * (len(conflict) > 1)} {listing(conflict, 8)}"
+
+
+class _System:
+    """A linear problem's rows, over the elements and then the side variables."""
+
+    def __init__(self, problem: Linear, elements: tuple[str, ...]) -> None:
+        self.elements = elements
+        rows, count = block_of(problem.constraints, elements), len(elements)
+        self.names = [str(number + 1) for number in range(len(rows))]
+        self.program = Program(np.zeros(count), np.zeros(count), np.ones(count), np.ones(count, bool), rows)
+        if problem.model is not None:
+            self._include(*problem.model.parsed)
+
+    def _include(self, read: Program, columns: list[str], row_names: list[str]) -> None:
+        named = match_names(self.elements, columns, "the samples", among="the model")
+        binary = read.integer & (read.lower >= 0) & (read.upper <= 1)
+        if others := [columns[column] for column in named if not binary[column]]:
+            raise InputError(f"Variables with costs in the samples must be binary in the model: {listing(others)}.")
+        if (read.lower > read.upper).any():
+            raise InfeasibleError(f"The model's bounds on '{columns[np.argmax(read.lower > read.upper)]}' cross.")
+        order = np.r_[named, np.setdiff1d(np.arange(len(columns)), named)]
+        own = self.program.rows
+        own.matrix.resize((len(own), len(columns)))
+        matrix = sparse.vstack([own.matrix, read.rows.matrix[:, order]], format="csr")
+        rows = RowBlock(matrix, np.r_[own.lower, read.rows.lower], np.r_[own.upper, read.rows.upper])
+        self.program = Program(read.cost, read.lower[order], read.upper[order], read.integer[order], rows)
+        self.names += row_names
+
+    def constrain(self, model: Model, x: Sequence[Variable], kept: Indices) -> None:
+        program, rows = self.program, self.program.rows
+        side = [
+            model.variable(f"side_{column}", program.lower[column], program.upper[column], program.integer[column])
+            for column in range(len(x), len(program.cost))
+        ]
+        for variable, lower, upper in zip(x, program.lower, program.upper, strict=False):
+            if lower > 0 or upper < 1:
+                model.require(variable >= float(lower))
+                model.require(variable <= float(upper))
+        model.require_rows(RowBlock(rows.matrix[kept], rows.lower[kept], rows.upper[kept]), [*x, *side])
+
+    def _infeasible(self, kept: Indices, run: Run, chosen: Flags | None = None) -> bool:
+        """Whether these rows are proven to have no solution, or none that makes this decision."""
+        model = Model()
+        x = model.vector("x", len(self.elements), 0, 1, integer=True)
+        for variable, value in () if chosen is None else zip(x, chosen, strict=True):
+            variable.bounds(int(value), int(value))
+        self.constrain(model, x, kept)
+        return solve_integer(model.program(), run).bound == np.inf
+
+    def violation(self, chosen: Flags) -> str | None:
+        program, count = self.program, len(chosen)
+        if (barred := (chosen < program.lower[:count]) | (chosen > program.upper[:count])).any():
+            return f"the model fixes '{self.elements[np.argmax(barred)]}' the other way"
+        if len(program.cost) > count:
+            infeasible = self._infeasible(np.arange(len(self.names)), Run(), chosen)
+            return "no values of the model's other variables satisfy its rows" if infeasible else None
+        broken = np.flatnonzero(program.rows.excess(chosen[None].astype(float))[0] > 1e-13)
+        return f"it breaks constraint '{self.names[broken[0]]}'" if broken.size else None
+
+    def conflict(self, run: Run) -> list[str]:
+        """Rows that can't hold together, as few as a short search finds. Empty if all rows can."""
+        brief = Run(time_limit=min(run.remaining, _SECONDS_TO_EXPLAIN), cancel=run.cancel)
+        kept = np.arange(len(self.names))
+        if not self._infeasible(kept, brief):
+            return []
+        step = len(kept)
+        while step > 1 and not brief.stopped:
+            step = (step + 1) // 2
+            for dropped in np.split(kept, range(step, len(kept), step)):
+                if not brief.stopped and self._infeasible(rest := np.setdiff1d(kept, dropped), brief):
+                    kept = rest
+        return [self.names[row] for row in kept]

@@ -1,0 +1,84 @@
+"""Connect every node."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from engine import fields
+from engine.arrays import Flags, Floats
+from engine.errors import InfeasibleError
+from engine.problems.base import Problem
+from engine.problems.graphs import Links, cycle_cuts, ends_of
+from engine.problems.labels import Labels
+from engine.rows import RowBlock
+from engine.run import Run
+from engine.solver.modelling import Model, Variable
+
+
+@dataclass(frozen=True)
+class SpanningTree(Problem):
+    """Choose a tree over all nodes. `edges` gives each element's two nodes."""
+
+    kind = "spanning-tree"
+
+    edges: Mapping[str, tuple[str, str]]
+
+    def __post_init__(self) -> None:
+        self._store(edges=fields.by_name(self.edges, "The edges", fields.pair))
+
+    @cached_property
+    def _ends(self) -> tuple[Labels, Labels]:
+        return ends_of(self.edges.values())
+
+    def aligned(self, elements: tuple[str, ...]) -> Self:
+        problem = replace(self, edges=fields.in_order(self.edges, elements, "the edges"))
+        if apart := problem._apart(np.ones(len(elements), bool)):
+            raise InfeasibleError(f"There is no spanning tree: the edges don't connect {apart}.")
+        return problem
+
+    def _apart(self, chosen: Flags) -> str | None:
+        """Two nodes that the chosen edges don't connect."""
+        _, part = csgraph.connected_components(Links(*self._ends, np.where(chosen, 1, np.inf)).matrix, directed=False)
+        nodes = self._ends[0].names
+        return f"{nodes[0]} and {nodes[np.argmax(part != part[0])]}" if part.any() else None
+
+    def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
+        """Point each chosen edge away from the first node, and send one unit of flow to every other node."""
+        size = self.fixed_size()
+        tails, heads = ends_of([*self.edges.values(), *((second, first) for first, second in self.edges.values())])
+        way, flow = model.vector("way", 2 * len(x), 0, 1), model.vector("flow", 2 * len(x))
+        for edge, (first, second) in enumerate(self.edges.values()):
+            model.require(way[edge] + way[edge + len(x)] == x[edge])
+            if first == second:
+                model.require(x[edge] == 0)
+        for carried, used in zip(flow, way, strict=True):
+            model.require(carried <= size * used)
+        for node, (entered, inflow, outflow) in enumerate(
+            zip(heads.totals(way), heads.totals(flow), tails.totals(flow), strict=True)
+        ):
+            model.require(entered == (1 if node else 0))
+            if node:
+                model.require(inflow - outflow == 1)
+
+    def violation(self, chosen: Flags) -> str | None:
+        if apart := self._apart(chosen):
+            return f"it doesn't connect {apart}"
+        size = self.fixed_size()
+        return None if chosen.sum() == size else f"it has a cycle: a tree has {size} edges, and this has {chosen.sum()}"
+
+    def impossible(self, run: Run) -> str:
+        return "No tree connects all nodes"
+
+    def cheapest(self, costs: Floats) -> Flags:
+        links = Links.shifted(*self._ends, costs, both_ways=True)
+        return links.chosen(*csgraph.minimum_spanning_tree(links.matrix).nonzero())
+
+    def cuts(self, x: Floats) -> RowBlock | None:
+        return cycle_cuts(*self._ends, x)
+
+    def fixed_size(self) -> int:
+        return len(self._ends[0]) - 1

@@ -1,0 +1,71 @@
+"""A study's table of past costs."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from engine import fields, limits
+from engine.errors import InputError
+from engine.tables import read_samples
+
+
+def checked_samples(samples: object) -> pd.DataFrame:
+    """A copy of the table as floats, with a distinct name per column."""
+    if not isinstance(samples, pd.DataFrame):
+        raise InputError(f"The samples must be a DataFrame with a column per element, not {type(samples).__name__}.")
+    _check_size(*samples.shape)
+    names = _names(samples.columns)
+    for name, kind in zip(names, samples.dtypes, strict=True):
+        if kind.kind not in "fiuO":
+            raise InputError(f"The samples' column '{name}' holds {kind} values, not costs.")
+    try:
+        costs = np.array(samples.to_numpy(float, na_value=np.nan), order="C")
+    except (TypeError, ValueError, OverflowError):
+        costs = samples.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
+    if not (usable := abs(costs) <= limits.COST_MAGNITUDE).all():
+        row, column = np.argwhere(~usable)[0]
+        fields.number(samples.iat[row, column], f"The cost of '{names[column]}' in sample row {row + 1}")
+    return pd.DataFrame(costs, index=samples.index, columns=names, copy=False)
+
+
+def samples_from_dict(data: object, folder: str | Path | None) -> pd.DataFrame:
+    """The table that a study's `samples` holds or points to."""
+    if isinstance(data, str):
+        data = {"file": data}
+    if isinstance(data, Mapping) and "file" in data:
+        options = {str(key): value for key, value in data.items() if key != "file"}
+        if "path" in options:
+            raise InputError("'samples' has an unknown key: 'path'.")
+        return read_samples(fields.path_in(folder, data["file"], "'samples'"), **options)
+    table = fields.keys(data, "'samples'", ["elements", "rows"])
+    names = _names(fields.sequence(table["elements"], "The samples' elements"))
+    rows = fields.sequence(table["rows"], "The samples' rows")
+    _check_size(len(rows), len(names))
+    costs = np.empty((len(rows), len(names)))
+    for index, given in enumerate(rows):
+        row = fields.sequence(given, f"Sample row {index + 1}")
+        if len(row) != len(names):
+            raise InputError(f"Sample row {index + 1} has {len(row)} costs for {len(names)} elements.")
+        if set(map(type, row)) != {float}:
+            for name, cost in zip(names, row, strict=True):
+                fields.number(cost, f"The cost of '{name}' in sample row {index + 1}")
+        costs[index] = row
+    return pd.DataFrame(costs, columns=names)
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if not rows or not columns:
+        raise InputError(f"The samples have no {'rows' if columns else 'elements'}.")
+    if rows * columns > limits.CELLS:
+        raise InputError(f"The samples have {rows * columns:,} cells, over the limit of {limits.CELLS:,}.")
+
+
+def _names(columns: "pd.Index[str] | list[object]") -> list[str]:
+    names = [fields.name(column, f"Element {number} of the samples") for number, column in enumerate(columns, 1)]
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"The samples name the element '{name}' {count} times.")
+    return names

@@ -1,0 +1,1 @@
+"""Finding and proving the best decision: what the methods are built from."""

@@ -1,0 +1,98 @@
+"""Solving a formulation that is one mixed integer program."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.arrays import Flags, Floats
+from engine.errors import SolverError
+from engine.run import Run
+from engine.search.feasible import decision_model, find_first, other_than
+from engine.search.incumbent import Incumbent
+from engine.solver.highs import Answer, solve_integer
+from engine.solver.modelling import Model, Variable, dot
+from engine.solver.others import HIGHS, solve_with
+from engine.study import Study
+
+#: Adds a formulation's variables, rows and objective to a model of the decisions x, with costs divided by a unit.
+Formulate = Callable[[Model, list[Variable], float], None]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A mixed integer program, its objective at a given decision, and costs that suggest a first decision.
+
+    `admits` is for a program whose rows shut some feasible decisions out, and which may thus have no solution.
+    """
+
+    formulate: Formulate
+    objective: Callable[[Floats], float]
+    costs: Floats
+    admits: Callable[[Floats], bool] | None = None
+
+
+def deterministic(costs: Floats) -> Formulation:
+    """The paper's problem 𝒫: minimise costs · x."""
+    return Formulation(lambda model, x, unit: model.minimise(dot(costs / unit, x)), lambda x: float(costs @ x), costs)
+
+
+def start(
+    study: Study, run: Run, objective: Callable[[Floats], float], costs: Floats, known: Flags | None = None
+) -> Incumbent:
+    """An incumbent that holds a first decision."""
+    incumbent = Incumbent(study, run, objective, abs(costs))
+    incumbent.offer(known)
+    find_first(incumbent, costs)
+    return incumbent
+
+
+def solve_deterministic(study: Study, run: Run, costs: Floats, solver: str | None = None) -> Incumbent:
+    """Solve 𝒫 by the problem's own polynomial algorithm where it has one, and no solver is asked for."""
+    formulation = deterministic(costs)
+    incumbent = start(study, run, formulation.objective, costs)
+    if solver is None and study.problem.polynomial and not (study.force_in or study.force_out):
+        incumbent.prove(incumbent.value)
+    return _close(incumbent, formulation.formulate, solver)
+
+
+def solve_formulation(
+    study: Study, run: Run, formulation: Formulation, solver: str | None = None, known: Flags | None = None
+) -> Incumbent:
+    """The incumbent has no decision, and an infinite bound, if the formulation admits none."""
+    objective, admits, costs = formulation.objective, formulation.admits, formulation.costs
+    if admits is None:
+        return _close(start(study, run, objective, costs, known), formulation.formulate, solver)
+    incumbent = Incumbent(study, run, lambda x: objective(x) if admits(x) else math.inf, abs(costs))
+    return _close(incumbent, formulation.formulate, solver)
+
+
+def _close(incumbent: Incumbent, formulate: Formulate, solver: str | None) -> Incumbent:
+    """One solve is enough, unless the solver's best fails its check or leans on a tolerance: that is ruled out."""
+    ruled_out: list[Floats] = []
+    while not incumbent.done and incumbent.bound < math.inf:
+        unit = incumbent.unit
+        model, x = decision_model(incumbent.study)
+        formulate(model, x, unit)
+        for point in ruled_out:
+            model.require_rows(other_than(point, len(x)), x)
+        answer = _solve_once(model, incumbent, unit, solver)
+        for point in answer.solutions[-1:]:
+            incumbent.offer(point)
+        if not incumbent.suits(unit):
+            continue
+        if not ruled_out and answer.bound * unit > incumbent.value + 1e-5 * incumbent.magnitude:
+            raise SolverError("The solver's bound contradicts a known decision: the costs span too many magnitudes.")
+        incumbent.prove(answer.bound * unit)
+        ruled_out += answer.solutions[-1:]
+    return incumbent
+
+
+def _solve_once(model: Model, incumbent: Incumbent, unit: float, solver: str | None) -> Answer:
+    run, gap = incumbent.run, 0.99 * incumbent.run.gap
+    if solver is not None and solver != HIGHS:
+        return solve_with(solver, model, run, gap)
+
+    def report(lower: float, upper: float) -> None:
+        run.report(max(lower * unit, incumbent.bound), min(upper * unit, incumbent.value))
+
+    return solve_integer(model.program(), run, gap=gap, on_bounds=report)

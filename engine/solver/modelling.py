@@ -1,0 +1,118 @@
+"""PuLP models, alike on PuLP 3.3 and 4, and their rows as arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pulp
+from scipy import sparse
+
+from engine.arrays import Flags, Floats
+from engine.rows import RowBlock
+
+Variable = Any
+Expression = Any
+
+# PuLP 4 builds an expression from pairs by a class method; PuLP 3 by the constructor.
+_expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+
+
+def dot(coefficients: Iterable[float], variables: Iterable[Variable]) -> Expression:
+    """Σ coefficient · variable over distinct variables; many times faster than `pulp.lpDot`."""
+    values = coefficients.tolist() if isinstance(coefficients, np.ndarray) else coefficients
+    return _expression([(variable, value) for variable, value in zip(variables, values, strict=True) if value])
+
+
+def total(variables: Iterable[Variable]) -> Expression:
+    """The sum of distinct variables."""
+    return _expression([(variable, 1.0) for variable in variables])
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost · v over lower ≤ v ≤ upper and the rows, with v whole where `integer` is set."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    rows: RowBlock
+    offset: float = 0.0
+
+
+class Model:
+    """A PuLP problem to minimise. Variables are named by index, since PuLP merges names such as `1->2` and `1-_2`."""
+
+    def __init__(self) -> None:
+        self.problem = pulp.LpProblem("tailwise", pulp.LpMinimize)
+        self.variables: list[Variable] = []
+
+    def variable(self, name: str, low: float | None = 0, up: float | None = None, integer: bool = False) -> Variable:
+        low, up = (None if bound is None or np.isinf(bound) else float(bound) for bound in (low, up))
+        self.variables.append(self.problem.add_variable(name, low, up, "Integer" if integer else "Continuous"))
+        return self.variables[-1]
+
+    def vector(
+        self, name: str, count: int, low: float | None = 0, up: float | None = None, integer: bool = False
+    ) -> list[Variable]:
+        return [self.variable(f"{name}_{index}", low, up, integer) for index in range(count)]
+
+    def require(self, constraint: Expression) -> None:
+        self.problem.addConstraint(constraint)
+
+    def require_rows(self, rows: RowBlock, variables: Sequence[Variable]) -> None:
+        """Add the rows, each scaled so that its largest term is near 1, as solvers' tolerances are absolute."""
+        matrix = rows.matrix
+        for start, end, lower, upper in zip(matrix.indptr[:-1], matrix.indptr[1:], rows.lower, rows.upper, strict=True):
+            values = matrix.data[start:end]
+            scale = _row_scale(np.abs(values[values != 0]))
+            terms = dot(values / scale, [variables[column] for column in matrix.indices[start:end]])
+            if lower == upper:
+                self.require(terms == float(lower / scale))
+                continue
+            if lower > -np.inf:
+                self.require(terms >= float(lower / scale))
+            if upper < np.inf:
+                self.require(terms <= float(upper / scale))
+
+    def minimise(self, objective: Expression) -> None:
+        self.problem.setObjective(objective)
+
+    def program(self) -> Program:
+        """The model as arrays, a column per variable in the order of their making."""
+        column = {variable.name: index for index, variable in enumerate(self.variables)}
+        constraints = self.problem.constraints()
+        starts, columns, values = [0], [], []
+        for constraint in constraints:
+            for variable, value in constraint.items():
+                columns.append(column[variable.name])
+                values.append(value)
+            starts.append(len(columns))
+        cost, objective = np.zeros(len(column)), self.problem.objective
+        for variable, value in () if objective is None else objective.items():
+            cost[column[variable.name]] = value
+        entries = (np.array(values, float), np.array(columns, int), starts)
+        return Program(
+            cost,
+            _bounds([variable.lowBound for variable in self.variables], -np.inf),
+            _bounds([variable.upBound for variable in self.variables], np.inf),
+            np.array([variable.cat == "Integer" for variable in self.variables], bool),
+            RowBlock(
+                sparse.csr_array(entries, shape=(len(constraints), len(column))),
+                _bounds([constraint.getLb() for constraint in constraints], -np.inf),
+                _bounds([constraint.getUb() for constraint in constraints], np.inf),
+            ),
+            0.0 if objective is None else objective.constant,
+        )
+
+
+def _row_scale(sizes: Floats) -> float:
+    """A power of two that brings the largest term near 1, unless the smallest would then drown in the tolerances."""
+    if not sizes.size:
+        return 1.0
+    return float(2.0 ** np.floor(np.log2(max(min(sizes.max(), sizes.min() * 1e4), sizes.max() * 1e-9))))
+
+
+def _bounds(values: list[float | None], missing: float) -> Floats:
+    return np.array([missing if value is None else value for value in values], float)

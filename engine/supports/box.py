@@ -1,0 +1,82 @@
+"""Each cost has its own bounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import fields
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.rows import block_of
+from engine.run import Run
+from engine.solver import conic
+from engine.supports import raising
+from engine.supports.base import Region, Support, Tail, lower_bounds, named, optional_margin, optional_numbers
+from engine.supports.bounded import BoundedRegion
+
+
+@dataclass(frozen=True)
+class Bounds(Support):
+    """The fields of a box, which a polytope has too."""
+
+    upper: Mapping[str, float] | None = None
+    margin: float | None = None
+    lower: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        if (self.upper is None) == (self.margin is None):
+            raise InputError(f"A {self.kind} support needs either 'upper' or 'margin', and not both.")
+        self._store(
+            upper=optional_numbers(self.upper, "The upper bounds"),
+            margin=optional_margin(self.margin),
+            lower=optional_numbers(self.lower, "The lower bounds"),
+        )
+
+    def _bounds(self, elements: tuple[str, ...], costs: Floats) -> tuple[Floats, Floats]:
+        lower = lower_bounds(self.lower, elements, costs)
+        if self.upper is not None:
+            return lower, fields.vector(self.upper, elements, "the upper bounds")
+        return lower, costs.max(axis=0) + (self.margin or 0) * np.ptp(costs, axis=0)
+
+
+@dataclass(frozen=True)
+class Box(Bounds):
+    """Each cost lies between `lower` and `upper`. A `margin` sets upper = largest + margin × (largest − smallest)."""
+
+    kind = "box"
+
+    def _region(self, elements: tuple[str, ...], costs: Floats) -> Region:
+        return BoxRegion(*self._bounds(elements, costs), costs.mean(axis=0))
+
+
+class BoxRegion(BoundedRegion):
+    def __init__(self, lower: Floats, upper: Floats, inner: Floats) -> None:
+        super().__init__(lower, upper, inner)
+        self.rows = block_of([], ("",) * len(upper))
+
+    def _cones(self) -> conic.Cones:
+        return self._bound_cones(1, self.upper) & self._bound_cones(-1, self.lower)
+
+    def farthest(self, direction: Floats) -> Floats:
+        return np.where(direction < 0, self.lower, self.upper)
+
+    def peak(self, element: int) -> float:
+        return float(self.upper[element])
+
+    def nearest(self, target: Floats, norm: float) -> Floats:
+        return np.clip(target, self.lower, self.upper)
+
+    def strengthened(self, origins: Floats, distances: Floats, points: Floats, norm: float) -> Floats:
+        """Under norm ∞, every cost can rise as far as the one that rises most."""
+        return np.minimum(origins + distances[:, None], self.upper) if norm == np.inf else points
+
+    def worst_tail(self, costs: Floats, x: Floats, alpha: float, reach: float, norm: float, run: Run) -> Tail:
+        return raising.worst_tail(costs, self.upper, x, alpha, reach, norm)
+
+    def outline(self, first: int, second: int) -> Floats:
+        (left, bottom), (right, top) = self.lower[[first, second]], self.upper[[first, second]]
+        return np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
+
+    def explicit(self, elements: tuple[str, ...]) -> Support:
+        return Box(upper=named(elements, self.upper), lower=named(elements, self.lower))

@@ -1,0 +1,131 @@
+"""Costs that move together, within an ellipsoid."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import linalg, sparse
+
+from engine import fields, limits
+from engine.arrays import Flags, Floats
+from engine.errors import InputError
+from engine.solver import conic
+from engine.supports.base import ROUNDING, Region, Support, lower_bounds, named, optional_margin, optional_numbers
+from engine.supports.bounded import BoundedRegion
+
+
+@dataclass(frozen=True)
+class Ellipsoid(Support):
+    """The costs ξ ≥ `lower` with (ξ − center)ᵀ shape⁻¹ (ξ − center) ≤ 1.
+
+    A `margin` takes the samples' mean and shrunk covariance, scales it to hold every sample, and lengthens the axes
+    by that share.
+    """
+
+    kind = "ellipsoid"
+
+    center: Mapping[str, float] | None = None
+    shape: Mapping[str, Mapping[str, float]] | None = None
+    margin: float | None = None
+    lower: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.center is None) == (self.shape is None) == (self.margin is not None):
+            raise InputError("An ellipsoid support needs either 'center' and 'shape', or 'margin'.")
+        numbers = partial(fields.by_name, each=fields.number)
+        self._store(
+            center=optional_numbers(self.center, "The center"),
+            shape=None if self.shape is None else fields.by_name(self.shape, "The shape", numbers),
+            margin=optional_margin(self.margin),
+            lower=optional_numbers(self.lower, "The lower bounds"),
+        )
+
+    def _region(self, elements: tuple[str, ...], costs: Floats) -> Region:
+        if len(elements) > limits.ELLIPSOID_ELEMENTS:
+            raise InputError(
+                f"An ellipsoid can have at most {limits.ELLIPSOID_ELEMENTS} elements, and the samples have "
+                f"{len(elements):,}. Use a box or a polytope."
+            )
+        lower, mean = lower_bounds(self.lower, elements, costs), costs.mean(axis=0)
+        if self.center is None or self.shape is None:
+            shape = _shrunk_covariance(costs)
+            needed = EllipsoidRegion(lower, mean, mean, shape).levels(costs).max() or 1.0
+            return EllipsoidRegion(lower, mean, mean, shape * needed * (1 + (self.margin or 0)) ** 2)
+        rows = fields.in_order(self.shape, elements, "the shape").items()
+        shape = np.array([fields.vector(row, elements, f"the shape's row '{name}'", 0 * mean) for name, row in rows])
+        uneven = abs(shape - shape.T) > 1e-6 * np.sqrt(abs(np.outer(shape.diagonal(), shape.diagonal())))
+        if uneven.any():
+            first, second = (elements[index] for index in np.argwhere(uneven)[0])
+            raise InputError(f"The shape must be symmetric, but differs between '{first}' and '{second}'.")
+        return EllipsoidRegion(lower, mean, fields.vector(self.center, elements, "the center"), (shape + shape.T) / 2)
+
+
+def _shrunk_covariance(costs: Floats) -> Floats:
+    """The covariance with its correlations shrunk towards 0, by the oracle approximating weight and at least 1%."""
+    rows, size = costs.shape
+    varies = np.ptp(costs, axis=0) > 0
+    spread = np.where(varies, costs.std(axis=0), 0)
+    spread = np.maximum(spread, 1e-4 * (spread.mean() or abs(costs).max() or 1.0))
+    scores = (costs - costs.mean(axis=0)) / spread
+    correlation = scores.T @ scores / rows
+    np.fill_diagonal(correlation, 1)
+    squares = (correlation**2).sum()
+    weight = np.clip((squares + size**2) / max((rows + 1) * (squares - size), 1e-12), 0.01, 1)
+    covariance: Floats = ((1 - weight) * correlation + weight * np.eye(size)) * np.outer(spread, spread)
+    return covariance
+
+
+class EllipsoidRegion(BoundedRegion):
+    rows = None
+
+    def __init__(self, lower: Floats, inner: Floats, center: Floats, shape: Floats) -> None:
+        try:
+            self.whitening = linalg.solve_triangular(np.linalg.cholesky(shape), np.eye(len(shape)), lower=True)
+        except np.linalg.LinAlgError:
+            raise InputError("The ellipsoid's shape must be positive definite, like a covariance matrix.") from None
+        self.center, self.shape = center, shape
+        super().__init__(lower, center + np.sqrt(shape.diagonal()) * (1 + ROUNDING), inner)
+
+    def levels(self, points: Floats) -> Floats:
+        """(ξ − center)ᵀ shape⁻¹ (ξ − center) for each point."""
+        levels: Floats = (((points - self.center) @ self.whitening.T) ** 2).sum(axis=1)
+        return levels
+
+    def contains(self, points: Floats) -> Flags:
+        return np.all(points >= self.lower, axis=1) & (self.levels(points) <= 1 + ROUNDING)
+
+    def why_outside(self, point: Floats, elements: tuple[str, ...]) -> str:
+        if (point < self.lower).any():
+            return super().why_outside(point, elements)
+        column = int(np.argmax(abs(point - self.center) / np.sqrt(self.shape.diagonal())))
+        return (
+            f"it is {np.sqrt(self.levels(point[None])[0]):.6g} times as far from the center as the ellipsoid's edge, "
+            f"and '{elements[column]}' at {point[column]:.12g} is farthest out"
+        )
+
+    def _cones(self) -> conic.Cones:
+        matrix = sparse.csr_array(np.vstack([0 * self.center, self.unit * self.whitening]))
+        round_part = conic.Cones(
+            matrix, np.r_[1, self.whitening @ (self.center - self.inner)], [("second-order", len(self.center) + 1)]
+        )
+        bounds, cuts = self._bound_cones(-1, self.lower), self.lower > 2 * self.center - self.upper
+        return conic.at_most(bounds.matrix[cuts], bounds.rhs[cuts]) & round_part
+
+    def _share_inside(self, origins: Floats, points: Floats) -> Floats:
+        start, step = (origins - self.center) @ self.whitening.T, (points - origins) @ self.whitening.T
+        square, cross, spare = (step**2).sum(axis=1), (start * step).sum(axis=1), 1 - self.levels(origins)
+        root = np.sqrt(cross**2 + square * np.maximum(spare, 0)) - cross
+        outside = (self.levels(points) > 1 + ROUNDING / 2) & (square > 0)
+        share: Floats = np.divide(root, square, out=np.ones(len(points)), where=outside)
+        return share
+
+    def farthest(self, direction: Floats) -> Floats:
+        if not direction.any():
+            return self.inner
+        point: Floats = self.center + self.shape @ direction / np.sqrt(direction @ self.shape @ direction)
+        return point if (point >= self.lower).all() else super().farthest(direction)
+
+    def explicit(self, elements: tuple[str, ...]) -> Support:
+        shape = {name: named(elements, row) for name, row in zip(elements, self.shape, strict=True)}
+        return Ellipsoid(center=named(elements, self.center), shape=shape, lower=named(elements, self.lower))

@@ -1,0 +1,143 @@
+"""The worst case on a box, without a solver.
+
+    V(x) = min over λ ≥ 0 of  λ · reach + CVaR(h_1, …, h_N),      h_i = max over ξ of  ξ·x − λ ‖ξ − s_i‖_q
+
+At a price λ of distance, each sample's best move raises the chosen costs up to one level, or as far as their room
+b_j − s_ij allows. The function of λ is convex, and mixing the moves on the two sides of its minimum attains V(x).
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.risk import dual_order, lengths, tail_of, tail_weights
+from engine.supports.base import Tail
+
+_PRECISION = 1e-12
+
+
+class _Moves(Protocol):
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        """Each sample's best move at this price: its gain in cost, its length and its level."""
+
+    def raises(self, samples: Indices, levels: Floats) -> Floats:
+        """How far those moves raise each chosen cost."""
+
+
+class _SumMoves:
+    """Norm 1: raise a cost fully where x_j exceeds the price."""
+
+    def __init__(self, rooms: Floats, x: Floats) -> None:
+        self.rooms, self.x = rooms, x
+
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        raised = self.x > price
+        return self.rooms @ (self.x * raised), self.rooms @ raised, np.full(len(self.rooms), price)
+
+    def raises(self, samples: Indices, levels: Floats) -> Floats:
+        return self.rooms[samples] * (self.x > levels[:, None])
+
+
+class _MaxMoves:
+    """Norm ∞: lift the level past a room while the x_j of the costs that still rise add up to more than the price."""
+
+    def __init__(self, rooms: Floats, x: Floats) -> None:
+        self.rooms, self.rows = rooms, np.arange(len(rooms))
+        self.levels, self.gains = np.zeros((2, len(rooms), len(x) + 1))
+        if x.min() == 1:
+            self.levels[:, 1:] = np.sort(rooms, axis=1)
+            self.rising = np.arange(len(x), 0.0, -1)[None]
+        else:
+            order = np.argsort(rooms, axis=1)
+            self.levels[:, 1:] = rooms[self.rows[:, None], order]
+            self.rising = np.cumsum(x[order[:, ::-1]], axis=1)[:, ::-1]
+        np.cumsum(self.rising * (self.levels[:, 1:] - self.levels[:, :-1]), axis=1, out=self.gains[:, 1:])
+
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        passed = (self.rising > price).sum(axis=1)
+        levels = self.levels[self.rows, passed]
+        return self.gains[self.rows, passed], levels, levels
+
+    def raises(self, samples: Indices, levels: Floats) -> Floats:
+        return np.minimum(self.rooms[samples], levels[:, None])
+
+
+class _PowerMoves:
+    """Any other norm: raise cost j by min(room_j, τ w_j), with w_j = x_j^(1/(q−1)).
+
+    With R = Σ room^q over the costs that are full and W = Σ w^q over the others, the best level has
+    τ^q = R / (λ^q′ − W). Powers overflow for q near 1 or ∞, so these are all held as logarithms.
+    """
+
+    def __init__(self, rooms: Floats, x: Floats, norm: float) -> None:
+        self.rooms, self.norm, self.rows = rooms, norm, np.arange(len(rooms))
+        self.log_w = np.log(x) / (norm - 1)
+        log_rooms = np.log(np.maximum(rooms, 1e-300))
+        order = np.argsort(log_rooms - self.log_w, axis=1)
+        by_level, none = (self.rows[:, None], order), np.full((len(rooms), 1), -np.inf)
+        fills_at = (log_rooms - self.log_w)[by_level]
+        self.levels = np.hstack([none, fills_at, fills_at[:, -1:]])
+        self.full = np.hstack([none, np.logaddexp.accumulate(norm * log_rooms[by_level], axis=1)])
+        self.rising = np.hstack([np.logaddexp.accumulate(norm * self.log_w[order[:, ::-1]], axis=1)[:, ::-1], none])
+        self.filled = np.hstack([np.zeros_like(none), np.cumsum((rooms * x)[by_level], axis=1)])
+        self.prices = np.logaddexp(self.full[:, :-1] - norm * fills_at, self.rising[:, :-1])
+
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            power = dual_order(self.norm) * np.log(price)
+            at = (self.rows, (self.prices > power).sum(axis=1))
+            full, rising = self.full[at], self.rising[at]
+            levels = (full - power - np.log(np.maximum(-np.expm1(rising - power), 0))) / self.norm
+            levels = np.fmin(np.fmax(levels, self.levels[at]), self.levels[at[0], at[1] + 1])
+            distances = np.exp(np.logaddexp(full, self.norm * levels + rising) / self.norm)
+            return self.filled[at] + np.exp(levels + rising), distances, levels
+
+    def raises(self, samples: Indices, levels: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.minimum(self.rooms[samples], np.exp(levels[:, None] + self.log_w))
+
+
+class _Side(NamedTuple):
+    """The tail at one price: a tangent cost + λ · spare of the function of λ."""
+
+    samples: Indices
+    levels: Floats
+    cost: float
+    spare: float
+
+
+def worst_tail(costs: Floats, upper: Floats, x: Floats, alpha: float, reach: float, norm: float) -> Tail:
+    chosen = np.flatnonzero(x)
+    shares, totals, weights = x[chosen], costs @ x, tail_weights(len(costs), alpha)
+    moves = _moves(upper[chosen] - costs[:, chosen], shares, norm)
+
+    def side_at(price: float) -> _Side:
+        gains, distances, levels = moves.at(price)
+        raised = totals + gains
+        tail = tail_of(raised - price * distances, weights)
+        return _Side(tail, levels[tail], float(weights @ raised[tail]), reach - float(weights @ distances[tail]))
+
+    far, near = side_at(0.0), side_at(2.0 * len(chosen))
+    precision = _PRECISION * max(abs(far.cost), abs(near.cost))
+    share = 1.0
+    while far.spare < 0:
+        share = near.spare / (near.spare - far.spare)
+        price = max((far.cost - near.cost) / (near.spare - far.spare), 0.0)
+        side = side_at(price)
+        if side.cost - near.cost + price * (side.spare - near.spare) <= precision:
+            break
+        far, near = (side, near) if side.spare < 0 else (far, side)
+
+    mixed = [(side, part) for side, part in ((far, share), (near, 1 - share)) if part > 0]
+    samples = np.concatenate([side.samples for side, _ in mixed])
+    raises = moves.raises(samples, np.concatenate([side.levels for side, _ in mixed]))
+    points = costs[samples]
+    points[:, chosen] = np.minimum(points[:, chosen] + raises, upper[chosen])
+    return Tail(samples, np.concatenate([part * weights for _, part in mixed]), points, lengths(raises, norm))
+
+
+def _moves(rooms: Floats, x: Floats, norm: float) -> _Moves:
+    if norm == 1:
+        return _SumMoves(rooms, x)
+    return _MaxMoves(rooms, x) if norm == np.inf else _PowerMoves(rooms, x, norm)

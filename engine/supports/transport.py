@@ -1,0 +1,134 @@
+"""The worst case on any bounded convex support, as one conic program.
+
+Choose how much p_i of each sample enters the tail, and its shift y_i, to
+
+    maximise Σ (p_i s_i + y_i)·x / size   with   Σ p_i = size,   Σ ‖y_i‖_q ≤ size · reach,   p_i s_i + y_i ∈ p_i Ξ
+
+where 0 ≤ p_i ≤ 1 and size = max(αN, 1). The atoms are s_i + y_i / p_i.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from engine.arrays import Floats, Indices
+from engine.errors import SolverError
+from engine.risk import cvar, dual_order, lengths, tail_count, tail_size
+from engine.run import Run
+from engine.solver import conic
+from engine.supports.base import Tail
+
+# Shares of the tail's cost: the distance between its bounds that is aimed for, and the most that is put up with.
+_AIM, _WORST = 2e-8, 3e-6
+
+
+class ConicSet(Protocol):
+    inner: Floats
+    unit: float
+
+    @property
+    def cones(self) -> conic.Cones: ...
+
+    def pulled_in(self, origins: Floats, points: Floats) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A solution over some samples: its tail, each sample's p_i, and a proven cap on h_i for every sample."""
+
+    tail: Tail
+    shares: Floats
+    price: float
+    caps: Floats
+    error: float
+
+
+class Transport:
+    def __init__(self, region: ConicSet, costs: Floats, x: Floats, alpha: float, reach: float, norm: float) -> None:
+        self.region, self.costs, self.x, self.alpha, self.reach, self.norm = region, costs, x, alpha, reach, norm
+        self.size = max(tail_size(len(costs), alpha), 1.0)
+        self.totals = costs @ x
+
+    def worst_tail(self, run: Run) -> Tail:
+        """Solve over the costliest samples only, and add others until the duals prove that none would enter."""
+        count = tail_count(len(self.costs), self.alpha)
+        samples = np.argsort(-self.totals)[: count + 2 + count // 4]
+        while True:
+            plan = self.solve(samples)
+            threshold = np.sort(plan.caps[samples])[-count]
+            wanted = np.setdiff1d(np.flatnonzero(plan.caps > threshold), samples)
+            upper = plan.price * self.reach + cvar(plan.caps, self.alpha)
+            if not wanted.size or run.stopped or self._error(plan.tail, upper) <= max(_AIM, 2 * plan.error):
+                return plan.tail
+            samples = np.r_[samples, wanted[np.argsort(-plan.caps[wanted])][: max(len(samples) // 2, 4)]]
+
+    def _error(self, tail: Tail, upper: float) -> float:
+        scale = max(float(np.abs(tail.mean) @ self.x), 1e-3 * self.region.unit)
+        return float(upper - tail.mean @ self.x) / scale
+
+    def solve(self, samples: Indices, whole: int = 0) -> Plan:
+        """The best plan over these samples, of which the first `whole` must enter the tail whole."""
+        best = None
+        for _, point, duals in conic.attempts(*self._program(samples, whole)):
+            plan = self._plan(samples, whole, point, duals)
+            best = plan if best is None or plan.error < best.error else best
+            if best.error <= 10 * _AIM:
+                break
+        if best is None or not best.error <= _WORST:
+            raise SolverError("Clarabel could not find the worst case accurately. Try norm 1, 2 or infinity.")
+        return best
+
+    def _program(self, samples: Indices, whole: int) -> tuple[Floats, conic.Cones]:
+        """The variables are every p_i, then each sample's (y_i, r_i, …) of its norm cone."""
+        count, elements, own, unit = len(samples), len(self.x), self.region.cones, self.region.unit
+        ball = conic.norm_cone(elements, self.norm)
+        width, eye = ball.matrix.shape[1], sparse.eye_array(count)
+        rooms = own.rhs - (self.costs[samples] - self.region.inner) / unit @ own.matrix.T
+        places = (np.arange(rooms.size), np.repeat(np.arange(count), rooms.shape[1]))
+        padded = sparse.csr_array(own.matrix, shape=own.matrix.shape)
+        padded.resize((len(own.rhs), width))
+        least = (np.arange(count) < whole) * 1.0
+        blocks = [
+            [sparse.coo_array((-rooms.ravel(), places)), sparse.kron(eye, padded, format="coo")],
+            [None, sparse.kron(eye, ball.matrix, format="coo")],
+            [None, sparse.coo_array(np.tile(np.eye(1, width, elements), count))],
+            [sparse.vstack([eye, -eye, np.ones((1, count))]), None],
+        ]
+        limits = np.r_[self.size * self.reach / unit, np.ones(count), -least, self.size]
+        kinds = [*own.kinds] * count + [*ball.kinds] * count + [("nonnegative", 2 * count + 1), ("zero", 1)]
+        rhs = np.r_[np.zeros(rooms.size + count * len(ball.rhs)), limits]
+        gains = (self.totals[samples] - self.totals[samples].mean()) / unit
+        cost = -np.r_[gains, np.tile(np.r_[self.x, np.zeros(width - elements)], count)]
+        return cost, conic.Cones(sparse.block_array(blocks, format="csr"), rhs, kinds)
+
+    def _plan(self, samples: Indices, whole: int, point: Floats, duals: Floats) -> Plan:
+        count, region = len(samples), self.region
+        shares = np.clip(point[:count], 0, 1)
+        shifts = region.unit * point[count:].reshape(count, -1)[:, : len(self.x)]
+        tail = self._tail(samples, shares, shifts)
+        # For multipliers z of the support's cones, g = zA has g·ξ ≤ z·b on the support. So once λ ≥ ‖x − g‖_q′,
+        # every sample has h_i ≤ (x − g)·s_i + z·b, whichever sample's multipliers z are.
+        multipliers = duals[: count * len(region.cones.rhs)].reshape(count, -1)
+        normals = multipliers @ region.cones.matrix
+        ceilings = region.unit * (multipliers @ region.cones.rhs) + normals @ region.inner
+        caps = (self.costs @ (self.x - normals).T + ceilings).min(axis=1)
+        price = float(lengths(self.x - normals, dual_order(self.norm)).max())
+        ranked = np.r_[caps[samples[:whole]], -np.sort(-caps[samples[whole:]])]
+        upper = price * self.reach + np.clip(self.size - np.arange(count), 0, 1) @ ranked / self.size
+        return Plan(tail, shares, price, caps, self._error(tail, upper))
+
+    def _tail(self, samples: Indices, shares: Floats, shifts: Floats) -> Tail:
+        """Clarabel's numbers as a tail that keeps every limit exactly."""
+        kept = shares > 1e-9
+        origins, shares = self.costs[samples[kept]], shares[kept]
+        points = self.region.pulled_in(origins, origins + shifts[kept] / shares[:, None])
+        shares = shares * min(self.size / shares.sum(), 1)
+        if (spare := 1 - shares).any():
+            shares = shares + (self.size - shares.sum()) * spare / spare.sum()
+        weights = shares / shares.sum()
+        distances = lengths(points - origins, self.norm)
+        if (spent := weights @ distances) > self.reach:
+            points, distances = origins + (points - origins) * self.reach / spent, distances * self.reach / spent
+        return Tail(samples[kept], weights, points, distances)
