@@ -61,7 +61,7 @@ class Body:
         self.leave_out(ASKED, np.flatnonzero(dropped).tolist())
         self.leave_out("no values", np.flatnonzero(~valued & ~dropped & present).tolist())
         self.leave_out("empty", np.flatnonzero(~present & ~dropped & (np.cumsum(present[::-1])[::-1] > 0)).tolist())
-        return np.flatnonzero(valued & ~dropped).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(valued & ~dropped).tolist()
 
     def leave_out(self, reason: str, columns: Sequence[int]) -> None:
         self.report.leave_out("column", reason, [self.names[column] for column in columns])
@@ -96,7 +96,7 @@ def leading_text(grid: Grid) -> Mask:
     """Marks each row's first filled cell, where that is text."""
     first = np.zeros(grid.kinds.shape, bool)
     first[np.arange(len(first)), (grid.kinds != EMPTY).argmax(axis=1)] = True
-    return first & (grid.kinds == TEXT)  # type: ignore[no-any-return]
+    return np.asarray(first & (grid.kinds == TEXT))
 
 
 def make_body(grid: Grid, header: list[str], reasons: dict[str, Mask], options: Options, report: Report) -> Body:

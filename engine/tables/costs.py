@@ -27,8 +27,8 @@ class Costs:
     row_numbers: list[int] | None = None
     """The file's row for each observation, where it has just one."""
 
-    def frame(self, wanted: Mask, missing: str, report: Report) -> pd.DataFrame:
-        """The `wanted` elements, with the gaps dropped or refused as `missing` says."""
+    def frame(self, wanted: Mask, missing: str, report: Report, *, all_elements: bool = False) -> pd.DataFrame:
+        """The `wanted` elements, with the gaps dropped or refused as `missing` says. `all_elements` spares each."""
         if not wanted.any():
             raise InputError("No column of costs is left. If one was taken for a label, keep it.")
         elements = np.array(self.elements, object)
@@ -39,7 +39,7 @@ class Costs:
         remedies = {}
         if not bad_rows.all():
             remedies["drop-rows"] = f"Drop {bad_rows.sum():,} of the {len(bad_rows):,} {self.noun}s"
-        if (wanted & ~bad_elements).any():
+        if (wanted & ~bad_elements).any() and not all_elements:
             remedies["drop-elements"] = f"Drop {bad_elements.sum():,} of the {wanted.sum():,} elements"
         if bad_rows.any() and missing not in remedies:
             raise TableError(self._refusal(gaps, remedies), remedies)

@@ -26,7 +26,7 @@ def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floa
     doubtful = by_point & by_comma & (point != comma)
     if not doubtful.any():
         return "," if only_comma > only_point else "."
-    row, position = np.unravel_index(doubtful.argmax(), doubtful.shape)
+    row, position = divmod(int(doubtful.argmax()), len(columns))
     written = "." if abs(point[row, position]) < abs(comma[row, position]) else ","
     if only_point or only_comma:
         mark = "," if only_comma > only_point else "."
@@ -43,8 +43,9 @@ def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floa
         mark = written if not thousands or (plain >= 1000).any() else ",."[written == ","]
     read, other = (point, comma) if mark == "." else (comma, point)
     body.report.assumptions.append(
-        f"'{body.grid.cell(body.rows[row], columns[position])}' in {body.place(int(row), columns[position])} was read "
-        f"as {read[row, position]:g}, and others like it. If it means {other[row, position]:g}, change the decimal mark."
+        f"'{body.grid.cell(body.rows[row], columns[position])}' in {body.place(row, columns[position])} was read "
+        f"as {read[row, position]:g}, and others like it likewise. If it means {other[row, position]:g}, "
+        "change the decimal mark."
     )
     return mark
 

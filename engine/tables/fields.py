@@ -73,7 +73,7 @@ def _read_links(
         found = assign_roles(body, columns, roles, evident)
         names = body.grid.names(body.rows, found["element"]) if "element" in found else None
         if not evident and "element" not in options.columns:
-            joined = _joined_names(*(labels(body, found[end.name]) for end in ends), elements)
+            joined = _joined_names(labels(body, found[ends[0].name]), labels(body, found[ends[1].name]), elements)
             if joined or not names:
                 found.pop("element", None)
                 report.roles["element"] = None

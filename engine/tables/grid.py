@@ -43,7 +43,8 @@ class Grid:
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]]) -> "Grid":
         """Packs the rows as they come, so that a large file is never held as Python strings."""
-        chunks, waiting, lengths, width = [], [], [], 1
+        waiting: list[str] = []
+        chunks, lengths, width = [], [], 1
         for row in rows:
             waiting.extend(row)
             lengths.append(len(row))
@@ -69,8 +70,8 @@ class Grid:
             kinds[part], point[part], comma[part] = classify(text[part])
         if stored is not None:
             comma[stored] = point[stored]
-        kinds, point, comma = (array.reshape(-1, width) for array in (kinds, point, comma))
-        return cls(text, kinds, point, comma, np.full(len(kinds), width))
+        shape = (len(text) // width, width)
+        return cls(text, kinds.reshape(shape), point.reshape(shape), comma.reshape(shape), np.full(shape[0], width))
 
     def flip(self) -> "Grid":
         """Rows as columns. `place` still speaks of the file."""
@@ -108,7 +109,7 @@ class Grid:
     def either(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         """The cells' values before the decimal mark is settled: enough to recognise IDs and counters."""
         at = np.asarray(rows), np.asarray(columns)
-        return np.where(np.isnan(self.point[at]), self.comma[at], self.point[at])
+        return np.asarray(np.where(np.isnan(self.point[at]), self.comma[at], self.point[at]))
 
     def first_rows(self, height: int = 30, width: int = 30) -> list[list[str]]:
         rows, columns = self.kinds[:height, :width].shape

@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.names import find_names, label, match_names
 from engine.tables import words
 from engine.tables.body import Body
-from engine.tables.cells import EMPTY, MISSING, Floats, matches
+from engine.tables.cells import EMPTY, MISSING, NUMBER, Floats, Mask, matches
 from engine.tables.decimals import read_numbers
 from engine.tables.options import Options
 from engine.tables.records import find_records, known_cells
@@ -27,7 +27,7 @@ def open_keyed(
     """The table, its open columns, and the column for the first role if its `known` names give it away."""
     grid = open_grid(data, options, report)
     cells = known_cells(grid, known)
-    if len(grid.kinds) <= 10 and _lies_on_its_side(cells, grid.kinds, len(roles)) and report.header_row is None:
+    if len(grid.kinds) <= 10 and _lies_on_its_side(cells & (grid.kinds != NUMBER)) and report.header_row is None:
         grid, cells = grid.flip(), cells.T
         report.notes.append("The names stand in a row, so the table was read on its side: its columns count as rows.")
     body = find_records(grid, roles, cells, options, report)
@@ -46,15 +46,9 @@ def open_keyed(
     return body, columns, {roles[0].name: best} if best is not None and evidence(best)[0] else {}
 
 
-def _lies_on_its_side(cells: Any, kinds: Any, roles: int) -> bool:
-    words_only = cells & (kinds > MISSING + 1)
-    return bool(
-        words_only.sum(axis=0).max() == 1
-        and words_only.sum(axis=1).max() > 1
-        and kinds.any(axis=1).sum() > 1
-        and roles > 1
-        and words_only.any(axis=1).sum() == 1
-    )
+def _lies_on_its_side(names: Mask) -> bool:
+    """Whether the names stand side by side in one row, as they do in the samples."""
+    return bool(names.any(axis=1).sum() == 1 and names.sum() > 1)
 
 
 def read_keyed(
@@ -120,8 +114,8 @@ def numbers(body: Body, columns: Sequence[int], blank: Mapping[int, float] | Non
     if blank:
         values = np.where(body.kinds[:, columns] == EMPTY, [blank.get(at, np.nan) for at in columns], values)
     if np.isnan(values).any():
-        at, position = np.unravel_index(np.isnan(values).argmax(), values.shape)
-        raise InputError(f"A number is needed, but {body.fault(int(at), columns[position])}.")
+        at, position = divmod(int(np.isnan(values).argmax()), len(columns))
+        raise InputError(f"A number is needed, but {body.fault(at, columns[position])}.")
     return values
 
 

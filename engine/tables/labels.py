@@ -12,7 +12,7 @@ _DATES, _IDS, _TEXT = "dates that label the rows", "numbers that label the rows"
 
 
 def split_columns(body: Body, columns: list[int]) -> tuple[list[int], dict[int, str]]:
-    """The cost columns, and the others with what they hold. A column with any number in it is a cost unless shown not."""
+    """The cost columns, and the others with what they hold. A column with a number in it is a cost until shown not."""
     kept = set(body.require(body.options.keep_columns, "the columns to keep"))
     costs: list[int] = []
     labels: dict[int, str] = {}
@@ -23,7 +23,7 @@ def split_columns(body: Body, columns: list[int]) -> tuple[list[int], dict[int, 
         reason = None
         if column not in kept and (says or not is_plain):
             reason = _label(
-                body, column, says, first=column == columns[0], leading=not costs, fractions=fractions.any()
+                body, column, says, first=column == columns[0], leading=not costs, fractions=bool(fractions.any())
             )
         if reason:
             labels[column] = reason
@@ -36,7 +36,7 @@ def _label(body: Body, column: int, says: str | None, first: bool, leading: bool
     kinds, name = body.kinds[:, column], body.names[column]
     numbers, others = int((kinds == NUMBER).sum()), int((kinds > NUMBER).sum())
     wording = _DATES if 2 * (kinds == DATE).sum() > len(kinds) else _TEXT
-    if says == "remark" and others or says == "date" and others >= numbers:
+    if (says == "remark" and others) or (says == "date" and others >= numbers):
         return wording
     if not numbers:
         mistyped = 2 * (kinds == ALMOST).sum() >= others and not says and (not first or len(kinds) == 1)

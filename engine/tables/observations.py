@@ -34,14 +34,15 @@ class _Survey:
 
     @cached_property
     def filled(self) -> Positions:
-        return (self.grid.kinds != EMPTY).sum(axis=1)  # type: ignore[no-any-return]
+        return np.asarray((self.grid.kinds != EMPTY).sum(axis=1))
 
     @cached_property
     def core(self) -> Mask:
         """The rows with over half as many numbers as the row in which the median number stands."""
         numbers = np.cumsum(np.bincount(self.counts) * np.arange(self.counts.max() + 1))
         core = 2 * self.counts > np.searchsorted(numbers, numbers[-1] / 2)
-        return core & ~self.comment if (core & ~self.comment).sum() > core.sum() / 3 else core
+        plain = core & ~self.comment
+        return np.asarray(plain if plain.sum() > core.sum() / 3 else core)
 
     @cached_property
     def comment(self) -> Mask:
@@ -50,7 +51,7 @@ class _Survey:
     @cached_property
     def solid(self) -> Mask:
         """The core rows that are as full as most of them."""
-        return self.core & (self.filled >= np.quantile(self.filled[self.core], 0.25, method="lower"))  # type: ignore[no-any-return]
+        return np.asarray(self.core & (self.filled >= np.quantile(self.filled[self.core], 0.25, method="lower")))
 
     @cached_property
     def remark(self) -> Mask:
@@ -64,7 +65,7 @@ class _Survey:
     def numeric(self) -> Mask:
         kinds = self.grid.kinds[self.core]
         numbers = (kinds == NUMBER).sum(axis=0)
-        return (numbers > 0) & (numbers >= (kinds > ALMOST).sum(axis=0))  # type: ignore[no-any-return]
+        return np.asarray((numbers > 0) & (numbers >= (kinds > ALMOST).sum(axis=0)))
 
     def has(self, *kinds: int) -> Mask:
         """The rows with one of these kinds of cell in a numeric column."""
@@ -78,7 +79,7 @@ class _Survey:
         labelled = kinds[:, labels].any(axis=1) & (self.filled > 1) & ~self.has(TEXT, DATE)
         units = self.grid.rows_matching(words.UNIT, (kinds == TEXT) & labels & ~self.core[:, None])
         missing = self.has(MISSING) & ~self.grid.rows_matching(DASHES, kinds == MISSING) & ~self.has(TEXT)
-        return (self.has(NUMBER, ALMOST) | dated | (labelled & ~units) | missing) & ~self.remark  # type: ignore[no-any-return]
+        return np.asarray((self.has(NUMBER, ALMOST) | dated | (labelled & ~units) | missing) & ~self.remark)
 
 
 def find_observations(grid: Grid, options: Options, report: Report) -> Body:

@@ -1,9 +1,11 @@
 """The settings with which a user overrides what the reader would work out by itself."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from engine import limits
 from engine.errors import InputError
 from engine.names import with_nearest
 
@@ -44,6 +46,18 @@ class Options:
         if unknown:
             raise InputError(f"There is no such reading option: {with_nearest(unknown, list(_RULES))}.")
         return cls(**keywords)
+
+
+def row_numbers(text: str) -> tuple[int, ...]:
+    """The rows that a text such as "3, 7-9" lists."""
+    rows: list[int] = []
+    for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split():
+        span = re.fullmatch(r"(\d{1,8})(?:-(\d{1,8}))?", part)
+        first, last = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
+        if not 1 <= first <= last or len(rows) + last - first >= limits.CELLS:
+            raise InputError(f"'{part[:40]}' is not a row or a range of rows. Write them like this: 3, 7-9.")
+        rows.extend(range(first, last + 1))
+    return tuple(rows)
 
 
 _Rule = tuple[Callable[[Any], bool], str]

@@ -73,7 +73,7 @@ def _unit_cells(grid: Grid, row: int) -> Mask:
     """Marks this row if every cell in it is a unit."""
     marked = np.zeros(grid.kinds.shape, bool)
     if 0 < row < len(marked):
-        marked[row] = matches(grid.strings(row, np.arange(marked.shape[1])), words.UNIT)
+        marked[row] = matches(grid.strings(row, np.arange(grid.kinds.shape[1])), words.UNIT)
     return marked
 
 
@@ -81,7 +81,7 @@ def _header_row(
     grid: Grid, roles: Sequence[Role], rows: np.typing.NDArray[np.intp], record: Mask, full: Mask, known: Mask
 ) -> int:
     """The row, down to the first record, whose cells name most roles. Counted from 1, with 0 for none."""
-    scores = {}
+    scores: dict[int, tuple[int, int, bool, int]] = {}
     for row in rows.tolist():
         cells = grid.names(row, np.flatnonzero(grid.kinds[row] == TEXT)[:2000])
         ranks = [min(filter(None, map(role.rank, cells)), default=None) for role in roles]

@@ -1,7 +1,7 @@
 """Reading a table of past costs, in any of its layouts."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,16 +46,23 @@ def read_samples(
     return frame
 
 
-def parse_samples(data: bytes, options: Options) -> tuple[pd.DataFrame, Report]:
-    """The costs in a file's bytes, and how they were read."""
+def parse_samples(data: bytes, options: Options, elements: Sequence[str] | None = None) -> tuple[pd.DataFrame, Report]:
+    """The costs in a file's bytes, and how they were read. Test rows must have the samples' `elements`."""
     with reporting() as report:
         body = find_observations(open_grid(data, options, report), options, report)
         costs = _LAYOUTS[options.layout](body)
         # What isn't a column of the file may be an element: a row of it, or a value in a long table.
-        others = [
-            name for name, at in zip(options.drop_columns, body.find(options.drop_columns), strict=True) if at is None
-        ]
+        found = body.find(options.drop_columns)
+        others = [name for name, column in zip(options.drop_columns, found, strict=True) if column is None]
         dropped = match_names(others, costs.elements, "the columns to drop", among="the file")
         report.leave_out("element", ASKED, [costs.elements[element] for element in dropped])
         wanted = ~np.isin(np.arange(len(costs.elements)), dropped)
-        return costs.frame(wanted, options.missing, report), report
+        if elements is None:
+            return costs.frame(wanted, options.missing, report), report
+        needed = np.isin(
+            np.arange(len(wanted)), match_names(elements, costs.elements, "the samples", among="this file")
+        )
+        report.leave_out("element", "not in the samples", np.array(costs.elements, object)[wanted & ~needed].tolist())
+        frame = costs.frame(wanted & needed, options.missing, report, all_elements=True)
+        order = match_names(elements, list(frame.columns), "the samples", among="this file")
+        return frame.iloc[:, order].set_axis(list(elements), axis="columns"), report

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from engine.errors import InputError
 from engine.tables import words
 from engine.tables.body import Body
-from engine.tables.cells import DATE, EMPTY, MISSING, Floats, matches
+from engine.tables.cells import EMPTY, MISSING, Floats, matches
 from engine.tables.costs import Costs
 from engine.tables.decimals import read_numbers
+from engine.tables.hints import suggest_layout
 from engine.tables.labels import split_columns
 
 
@@ -19,7 +21,7 @@ def read_wide(body: Body) -> Costs:
     columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=False)
     if body.report.header_row and (unnamed := [column for column in columns if not body.header[column]]):
         body.report.assumptions.append(f"{body.names[unnamed[0]].capitalize()} has no name, but was read as a cost.")
-    _suggest_layout(body, columns, list(labels))
+    suggest_layout(body, columns, list(labels))
     index = pd.RangeIndex(len(values)) if not labels else _index(body, next(iter(labels)))
     elements = [body.names[column] for column in columns]
     return Costs(
@@ -70,8 +72,6 @@ def _index(body: Body, column: int) -> pd.Index:
 
 def _without_summaries(body: Body, columns: list[int], values: Floats, surely: bool) -> tuple[list[int], Floats]:
     """Leaves out a column called Total or Average. An element may be called so too, so then the figures must agree."""
-    import pyarrow as pa
-
     names = pa.array([body.header[column] for column in columns], pa.string())
     suspects = matches(names, words.TOTAL) | matches(names, words.STATISTIC)
     suspects &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
@@ -89,37 +89,3 @@ def _without_summaries(body: Body, columns: list[int], values: Floats, surely: b
                 )
     body.leave_out("total or statistic", np.array(columns)[suspects].tolist())
     return np.array(columns)[~suspects].tolist(), values[:, ~suspects]
-
-
-def _suggest_layout(body: Body, columns: list[int], labels: list[int]) -> None:
-    """Another layout reads without an error as a wide table too, so its signs are pointed out."""
-    report, grid, height = body.report, body.grid, len(body.rows)
-    distinct = [len(grid.coded(body.rows, column)[1]) for column in labels[:5]]
-    dates = [column for column in labels[:5] if body.kinds[0, column] == DATE]
-    dated_header = (
-        bool(report.header_row and columns) and (grid.kinds[(report.header_row or 1) - 1, columns] == DATE).all()
-    )
-    if (
-        dated_header
-        and labels
-        and not dates
-        and not matches(grid.strings((report.header_row or 1) - 1, columns), r"^\d\d?:").any()
-    ):
-        report.likely_layout = "transposed"
-        report.assumptions.append(
-            "The columns are dates, yet each was read as an element. If the rows are the elements, choose the layout 'transposed'."
-        )
-    elif len(columns) <= 2 and sum(1 < count <= height / 2 for count in distinct) >= 3 - len(columns) % 2 - 0:
-        report.likely_layout = "long"
-        report.assumptions.append(
-            "The labels repeat, as in a table with a row for each observation and element. If it is one, choose the layout 'long'."
-        )
-    elif height >= 48 and any(matches(grid.strings(body.rows[:24], column), r"\d:\d\d").all() for column in dates):
-        if (
-            len(grid.coded(body.rows[:24], dates[0])[1]) > 1
-            and not matches(grid.strings(body.rows[:24], dates[0]), r"00:00(:00)?$").all()
-        ):
-            report.likely_layout = "hourly"
-            report.notes.append(
-                "The rows are times of day. To choose among hours instead of columns, choose the layout 'hourly'."
-            )

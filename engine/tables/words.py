@@ -36,13 +36,14 @@ ELEMENTS = (
     *("asset", "series", "option", "commodity", "elements", "items", "products", "artikel", "produkt", "id"),
 )
 
-_TOTALS = r"(grand |sub-? ?)?totals?|sum|(zwischen|gesamt)?summe|(ins)?gesamt|totaal|totale|totalt|somme|suma|i alt|razem|итого"
+_TOTALS = r"(grand |sub-? ?)?total[seit]?|sum|(zwischen|gesamt)?summe|(ins)?gesamt|totaal|somme|suma|i alt|razem|итого"
 TOTAL = rf"(?i)^\W*(({_TOTALS})([\s:(].*)?|合計|総計|小計|計|合计|Σ|∑)\W*$|^\pL+ total$"
 STATISTIC = (
     r"(?i)^(average|avg|mean|median|min(imum)?|max(imum)?|std|st\.? ?dev|sd|standard deviation|variance|count|rows"
     r"|mittelwert|durchschnitt|moyenne|平均|ø)[.:]?$"
 )
-COMMENT = r"(?i)^(#(\s|$)|//|©|```|sep=$|(sources?|notes?|quelle|hinweis|stand|exported|generated|updated|出典|注)\s*[:：])|:$"
+_SOURCES = r"sources?|notes?|quelle|hinweis|stand|exported|generated|updated|出典|注"
+COMMENT = rf"(?i)^(#(\s|$)|//|©|```|sep=$|({_SOURCES})\s*[:：])|:$"
 """How a line that is not part of the table begins, even if numbers follow."""
 REMARK = COMMENT + r"|^[#*]|:\s"
 

@@ -1,0 +1,106 @@
+"""The Samples page: upload past costs, see how they were read, and set test rows aside."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.charts.spread import element_spread
+from dashboard.holdout import Holdout
+from dashboard.session import Session
+from dashboard.text import count, escape
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.examples import template_downloads
+from dashboard.widgets.upload import options_of, upload_table
+from engine.tables.options import Options
+from engine.tables.samples import parse_samples
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 200
+_TEST_ROWS = {"last": "The last rows", "random": "Rows at random", "file": "A second file", "none": "None"}
+
+
+def show() -> None:
+    pages.header(
+        "Samples",
+        "Upload your past costs: a column for each **element** that you could choose (a road, an hour, a supplier), "
+        "and a row for each time that you observed them.",
+    )
+    session = state.current()
+    holdout = Holdout.of(session)
+    upload = upload_table("samples", "Samples file", parse_samples, samples=Options())
+    if upload and upload.fresh:
+        holdout.use(upload.value, upload.name)
+        holdout.apply(session)
+    _preview(session, holdout, uploaded=upload is not None)
+    _spread(session, holdout)
+    _test_rows(session, holdout)
+    pages.next_steps(problem="Say what is to be decided")
+
+
+def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
+    table, example = holdout.table, session.current_example()
+    st.subheader(f"{count(len(table), 'observation')} of {count(table.shape[1], 'element')}", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        origin = f"{'the generated example' if example else 'from'} **{escape(holdout.source)}**"
+        held = len(table) - len(session.samples if session.samples is not None else table)
+        aside = f" Of these, {count(held, 'row')} {'is' if held == 1 else 'are'} held out for testing: see below."
+        st.markdown(f"{'Read' if uploaded else 'In use:'} {origin}.{aside * bool(held)}", width="stretch")
+        if example:
+            template_downloads(example)
+    corner = table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+    numbered = corner.index.dtype.kind == "i"
+    corner = corner.set_axis(range(1, len(corner) + 1)) if numbered else corner.rename_axis(index=None)
+    st.dataframe(
+        corner, height=min(250, 38 + 35 * len(corner)), column_config={"_index": {"label": str(table.index.name or "")}}
+    )
+    if corner.shape != table.shape:
+        st.caption(f"Showing the first {count(len(corner), 'row')} of {count(corner.shape[1], 'element')}.")
+
+
+def _spread(session: Session, holdout: Holdout) -> None:
+    st.text_input(
+        "Cost unit",
+        placeholder="such as minutes or EUR",
+        max_chars=40,
+        help="It labels the figures and the charts' axes. Nothing is converted.",
+        width=280,
+        **state.bound("unit", session.unit, partial(setattr, session, "unit")),
+    )
+    drawn_for = (session.samples_version, session.unit)
+    if session.memory.get("spread", (None,))[0] != drawn_for:
+        figure = element_spread(list(holdout.table.columns), holdout.table.to_numpy(), unit=session.unit)
+        session.memory["spread"] = (drawn_for, figure)
+    show_chart(session.memory["spread"][1], "spread")
+
+
+def _test_rows(session: Session, holdout: Holdout) -> None:
+    st.subheader("Test rows", anchor=False)
+    if session.example:
+        st.markdown("A generated example needs none: its decisions are scored on fresh draws from its generator.")
+        return
+    st.markdown("A decision always looks good on the rows that it was chosen on. A fair comparison needs other rows.")
+
+    def change(name: str, value: object) -> None:
+        setattr(holdout, name, value)
+        holdout.apply(session)
+
+    mode = state.bound("test-rows", holdout.mode, partial(change, "mode"))
+    st.radio("Test on", list(_TEST_ROWS), format_func=_TEST_ROWS.__getitem__, horizontal=True, **mode)
+    if holdout.mode in ("last", "random"):
+        percent = state.bound("test-percent", holdout.percent, partial(change, "percent"))
+        st.slider("Share of the rows to hold out", 5, 50, step=5, format="%d%%", width=420, **percent)
+    elif holdout.mode == "file":
+        elements = tuple(holdout.table.columns)
+        read, alike = partial(parse_samples, elements=elements), Options(options_of("samples").layout)
+        upload = upload_table(
+            "test-rows", "Test file", read, help="The same elements.", depends=elements, samples=alike
+        )
+        if upload and upload.fresh:
+            holdout.others_source = f"of {upload.name}"
+            change("others", upload.value)
+    assert session.samples is not None
+    chosen = f"Decisions are chosen on {count(len(session.samples), 'row')}"
+    if session.test_rows is None:
+        st.info(f"{chosen} and scored on the same ones. Charts will say that this is in-sample.")
+    else:
+        st.success(f"{chosen} and scored on {count(len(session.test_rows), 'row')} {escape(session.test_source)}.")
