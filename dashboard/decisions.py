@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -12,10 +12,8 @@ from dashboard.charts.assignment import assignment_matrix
 from dashboard.charts.network import Coordinates, network
 from dashboard.charts.spread import element_spread
 from dashboard.charts.theme import with_unit
+from dashboard.text import count, number
 from engine import Study
-from engine.names import match_names
-
-T = TypeVar("T")
 
 _MOST_NAMED = 40
 
@@ -59,24 +57,17 @@ class Decision:
     def means(self) -> list[float]:
         return list(self.study.costs.mean(axis=0).tolist())
 
-    def by_element(self, values: Mapping[str, T]) -> dict[str, T]:
-        """One of the problem's tables under the samples' own names, in their order."""
-        elements = self.study.elements
-        placed = dict(zip(match_names(values, elements, "the problem"), values.values(), strict=True))
-        return {name: placed[position] for position, name in enumerate(elements)}
-
     def paired(self, pairs: Mapping[str, tuple[str, str]], *headers: str) -> pd.DataFrame:
-        pairs = self.by_element(pairs)
         return pd.DataFrame([(name, *pairs[name]) for name in self.chosen], columns=["Element", *headers])
 
 
 class Packing(Decision):
     def words(self) -> str:
-        weight = self.columns()["Weight"].sum()
-        return f"{super().words()} Their weight is {weight:,.6g}, against a demand of {self.problem.demand:,.6g}."
+        weight, demand = self.columns()["Weight"].sum(), self.problem.demand
+        return f"{super().words()} They weigh {number(weight, digits=6)}; the demand is {number(demand, digits=6)}."
 
     def columns(self) -> pd.DataFrame:
-        weights = self.by_element(self.problem.weights)
+        weights = self.problem.weights
         return super().columns().assign(Weight=[weights[name] for name in self.chosen])
 
 
@@ -86,7 +77,7 @@ class Picks(Decision):
         return f"Choose {_joined(picks)}."
 
     def columns(self) -> pd.DataFrame:
-        groups = self.by_element(self.problem.groups)
+        groups = self.problem.groups
         return super().columns().assign(Group=[groups[name] for name in self.chosen])
 
 
@@ -94,7 +85,7 @@ class OnNetwork(Decision):
     def drawn(self, title: str, links: Mapping[str, tuple[str, str]], ends: tuple[str, str] | None = None) -> go.Figure:
         return network(
             title,
-            self.by_element(links),
+            links,
             self.means,
             self.chosen,
             ends=ends,
@@ -106,7 +97,7 @@ class OnNetwork(Decision):
 
 class Route(OnNetwork):
     def words(self) -> str:
-        links = f"{len(self.chosen):,} link{'' if len(self.chosen) == 1 else 's'}"
+        links = count(len(self.chosen), "link")
         nodes = self.problem.route(self.chosen)
         if len(nodes) > _MOST_NAMED:
             nodes = [*nodes[: _MOST_NAMED - 5], "…", *nodes[-4:]]
@@ -118,7 +109,7 @@ class Route(OnNetwork):
 
     def columns(self) -> pd.DataFrame:
         """The links in the order, and the direction, in which they are travelled."""
-        arcs = self.by_element(self.problem.arcs)
+        arcs = self.problem.arcs
         joining = {frozenset(arcs[name]): name for name in self.chosen}
         steps = [(joining[frozenset(step)], *step) for step in pairwise(self.problem.route(self.chosen))]
         return pd.DataFrame(steps, columns=["Element", "From", "To"])
@@ -141,7 +132,7 @@ class Matching(Decision):
         return f"Give {_joined(jobs)}."
 
     def picture(self) -> go.Figure:
-        pairs = self.by_element(self.problem.pairs)
+        pairs = self.problem.pairs
         return assignment_matrix(pairs, self.means, self.chosen, method=self.method, unit=self.unit)
 
     def columns(self) -> pd.DataFrame:

@@ -27,7 +27,7 @@ def assignment_matrix(
     height = min(720, max(320, 150 + 32 * len(agents)))
     figure = new_figure(
         "Who does what",
-        "A marker is a chosen pair. Stronger shading is a higher mean cost in the samples; a blank pair is not allowed.",
+        "A marker is a chosen pair. Stronger shading is a higher mean cost; a blank pair is not allowed.",
         x="Task",
         y="Agent",
         height=height,

@@ -17,7 +17,7 @@ CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemov
 # The policy makes the browser itself refuse any request that the page might make.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _STYLE = f"""
-body {{ font: 16px/1.5 {FONT}; color: #262B33; background: white; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }}
+body {{ font: 16px/1.5 {FONT}; color: #262B33; background: white; max-width: 62rem; margin: auto; padding: 1.5rem }}
 figure {{ margin: 1.5rem 0; break-inside: avoid }}
 figcaption span {{ display: block; color: #5B6270; font-size: 0.9rem }}
 """

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
 from dashboard.charts.layout import Floats, automatic_layout
-from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, shortened, with_unit
+from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened, with_unit
 from engine.names import find_names, listing
 
 Coordinates = Mapping[str, tuple[float, float]]
@@ -39,12 +39,13 @@ def network(
     picked = np.isin(list(links), list(chosen))
     ink, crowded = colour(method), len(nodes) > 400
 
-    figure = new_figure(title, f"{picked.sum():,} of {len(links):,} links are chosen. {placed_by}", height=480)
+    counted = f"Chosen: {picked.sum():,} of {len(links):,} links." if chosen else f"{len(nodes):,} nodes."
+    figure = new_figure(title, f"{counted} {placed_by}", height=440)
     for name, among, pen in [
         ("Not chosen", ~picked, {"color": faded(MUTED, 0.55), "width": 0.6 if crowded else 1.2}),
         ("Chosen", picked, {"color": ink, "width": 2.5 if crowded else 4}),
     ]:
-        figure.add_scatter(**_segments(places[pairs[among]]), name=name, mode="lines", line=pen, hoverinfo="skip")
+        figure.add_scatter(**segments(places[pairs[among]]), name=name, mode="lines", line=pen, hoverinfo="skip")
 
     mean = with_unit("Mean cost", unit)
     told = picked | (len(links) <= _MOST_HOVERS)
@@ -66,11 +67,13 @@ def network(
         dot = {"color": ink, "size": 16, "symbol": symbol, "line": {"color": "white", "width": 2}}
         _add_dots(figure, places[at], names[at].tolist(), marker=dot, text=[f"<b>{role}: {short[at[0]]}</b>"])
 
+    figure.update_layout(showlegend=bool(chosen))
     figure.update_xaxes(visible=False)
     figure.update_yaxes(visible=False, scaleanchor="x")
     table = pd.DataFrame({"Element": list(links), "Chosen": picked.astype(int), mean: means})
     for side, end in zip(("From", "To"), pairs.T, strict=True):
-        table[side], table[f"{side} x"], table[f"{side} y"] = np.array(nodes)[end], *places[end].T
+        table[side] = np.array(nodes)[end]
+        table[[f"{side} x", f"{side} y"]] = places[end]
     return with_table(figure, table)
 
 
@@ -84,12 +87,6 @@ def _places(nodes: list[str], pairs: np.ndarray, coordinates: Coordinates | None
             return np.array(list(coordinates.values()), dtype=float)[np.array(found)], "Nodes are at their coordinates."
         reason = f"The layout is automatic, because the coordinates lack {listing(missing, 3)}."
     return automatic_layout(len(nodes), tuple(map(tuple, pairs.tolist()))), reason
-
-
-def _segments(ends: Floats) -> dict[str, Floats]:
-    """Separate lines (m, 2, 2) as one trace's x and y, with a gap after each."""
-    gapped = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-    return {"x": gapped[:, 0], "y": gapped[:, 1]}
 
 
 def _add_dots(

@@ -4,6 +4,7 @@ import html
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 
 from engine.methods import METHODS
@@ -98,6 +99,12 @@ def faded(hex_colour: str, opacity: float) -> str:
     """A see-through colour, which suits both backgrounds."""
     red, green, blue = bytes.fromhex(hex_colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"
+
+
+def segments(ends: np.ndarray) -> dict[str, np.ndarray]:
+    """Separate lines (m, 2, 2) as one trace's x and y, with a gap after each."""
+    gapped = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+    return {"x": gapped[:, 0], "y": gapped[:, 1]}
 
 
 def new_figure(title: str, subtitle: str = "", *, x: str = "", y: str = "", height: int = 400) -> go.Figure:

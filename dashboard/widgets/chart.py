@@ -35,7 +35,7 @@ def show_chart(figure: go.Figure, key: str, *, clickable: bool = False) -> list[
             f'<div style="font-weight: 600">{html.escape(title)}</div>'
             f'<div style="font-size: 0.875rem; opacity: 0.75">{html.escape(subtitle)}</div>'
         )
-        event = st.plotly_chart(
+        event: Any = st.plotly_chart(
             export.without_headings(figure),
             key=f"plot-{name}",
             on_select="rerun" if clickable else "ignore",

@@ -1,0 +1,69 @@
+"""A support seen through two of its elements, with the samples and where the distortion moves them."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.charts.export import with_table
+from dashboard.charts.theme import ACCENT, MUTED, WARM, faded, marker, new_figure, plain, segments, shortened, with_unit
+from engine import Study
+from engine.methods.distorted import Distortion
+
+_MOST_POINTS = 1_500
+_MOST_PATHS = 40
+
+
+def support_picture(
+    study: Study, first: int, second: int, distortion: Distortion | None = None, *, unit: str = ""
+) -> go.Figure:
+    """The support's projection on two elements, given by position, with the samples inside it."""
+    pair = [first, second]
+    across, up = (study.elements[position] for position in pair)
+    samples = study.costs[:, pair]
+    shown = np.linspace(0, len(samples) - 1, min(len(samples), _MOST_POINTS)).round().astype(int)
+    outline = study.region.outline(first, second)
+
+    notes = [
+        f"{len(samples):,} samples" + (f", of which {len(shown):,} are drawn." if len(shown) < len(samples) else ".")
+    ]
+    if outline is None:
+        notes.append("This support has no edge: costs may go anywhere.")
+    if distortion is not None and np.isfinite(distortion.c):
+        notes.append(f"At radius {study.radius:.4g} each moves {1 / distortion.c:.2%} of the way to the anchor.")
+    elif distortion is not None:
+        notes.append("At radius 0 the distorted samples are the samples.")
+    figure = new_figure(
+        "Where costs may go, seen through two elements",
+        " ".join(notes),
+        x=with_unit(f"Cost of {shortened(across, 40)}", unit),
+        y=with_unit(f"Cost of {shortened(up, 40)}", unit),
+        height=460,
+    )
+    parts = {"Sample": samples}
+    size = 7 if len(shown) <= 200 else 4
+    if outline is not None:
+        parts["Support"] = outline
+        edge = {"color": ACCENT, "width": 2}
+        closed = np.vstack([outline, outline[:1]])
+        _add(figure, "Support Ξ", closed, mode="lines", line=edge, fill="toself", fillcolor=faded(ACCENT, 0.08))
+    _add(figure, "Samples", samples[shown], marker={"color": MUTED, "size": size})
+    if distortion is not None:
+        moved, anchor = distortion.points[:, pair], distortion.anchor[pair][None]
+        parts |= {"Distorted sample": moved, "Anchor": anchor}
+        if len(samples) <= _MOST_PATHS:
+            paths = segments(np.stack(np.broadcast_arrays(samples, anchor), axis=1))
+            pen = {"color": faded(MUTED, 0.35), "width": 1}
+            figure.add_scatter(**paths, mode="lines", line=pen, hoverinfo="skip", showlegend=False)
+        _add(figure, "Distorted samples", moved[shown], marker={**marker("distorted", size), "opacity": 0.8})
+        _add(figure, "Anchor", anchor, marker={"color": WARM, "symbol": "star", "size": 18}, cliponaxis=False)
+    figure.update_traces(
+        hovertemplate=f"{plain(across)}: %{{x:,.4~r}}<br>{plain(up)}: %{{y:,.4~r}}<extra>%{{fullData.name}}</extra>",
+        selector={"mode": "markers"},
+    )
+    rows = [(part, *point) for part, points in parts.items() for point in points.tolist()]
+    table = pd.DataFrame(rows, columns=["Part", across, up])
+    return with_table(figure.update_layout(showlegend=True, legend_traceorder="normal"), table)
+
+
+def _add(figure: go.Figure, name: str, points: np.ndarray, mode: str = "markers", **style: object) -> None:
+    figure.add_scatter(x=points[:, 0].tolist(), y=points[:, 1].tolist(), name=name, mode=mode, **style)

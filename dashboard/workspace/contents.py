@@ -1,0 +1,73 @@
+"""What a workspace holds, and its way out of and back into a session."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from dashboard.charts.network import Coordinates
+from dashboard.pins import Pin, options_of
+from dashboard.session import Session
+from engine import Result, Study, limits
+
+FORMAT = "tailwise-workspace"
+VERSION = 1
+_BYTES_A_NUMBER = 28
+
+Run = tuple[Result, Mapping[str, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """`runs` are the study's results, each with its method's options.
+
+    A study file gives the study alone, and `pins` is then None: opening it leaves the session's pins as they are.
+    """
+
+    study: Study
+    source: str
+    unit: str = ""
+    coordinates: Coordinates | None = None
+    test_rows: pd.DataFrame | None = None
+    test_source: str = ""
+    example: str | None = None
+    runs: tuple[Run, ...] = ()
+    pins: tuple[Pin, ...] | None = None
+
+    def may_be_too_large(self) -> bool:
+        """A quick, cautious guess at whether its file could pass the limit on size."""
+        pins = self.pins or ()
+        studies = [self.study, *(pin.study for pin in pins)]
+        results = [*(result for result, _ in self.runs), *(pin.result for pin in pins)]
+        numbers = sum(study.costs.size for study in studies) + (0 if self.test_rows is None else self.test_rows.size)
+        named = sum(result.worst_case.points.size for result in results)
+        named += sum(len(study.elements) * min(len(study.elements), limits.ELLIPSOID_ELEMENTS) for study in studies)
+        longest = max(len(name.encode()) for study in studies for name in study.elements)
+        return _BYTES_A_NUMBER * numbers + (_BYTES_A_NUMBER + longest) * named > limits.FILE_BYTES
+
+
+def capture(session: Session) -> Workspace:
+    """The session's present work. Stale results are left out, since they are not this study's."""
+    return Workspace(
+        study=session.study(),
+        source=session.source,
+        unit=session.unit,
+        coordinates=session.coordinates,
+        test_rows=session.test_rows,
+        test_source=session.test_source,
+        example=session.example,
+        runs=tuple((result, options_of(session, result)) for result in session.fresh_results().values()),
+        pins=session.pins,
+    )
+
+
+def restore(session: Session, saved: Workspace) -> None:
+    """Put a workspace in the place of the session's present work."""
+    session.adopt(saved.study, saved.source, example=saved.example)
+    session.unit, session.coordinates = saved.unit, saved.coordinates
+    session.set_test_rows(saved.test_rows, saved.test_source)
+    for result, options in saved.runs:
+        session.keep(result, replace(session.stamped(None), options=options))
+    if saved.pins is not None:
+        session.pins = saved.pins
