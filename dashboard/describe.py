@@ -19,9 +19,9 @@ def settings_of(study: Study, source: str, unit: str) -> dict[str, str]:
         "Problem": _in_words(study.problem.to_dict()),
         "Support": _in_words(study.support.to_dict()),
         "Cost unit": unit or NONE,
-        "Tail share α": percent(study.alpha, 6),
-        "Radius ε": number(study.radius, digits=6),
-        "Norm q": number(study.norm, digits=6),
+        "Tail share α": f"{100 * study.alpha:.12g}%",
+        "Radius ε": number(study.radius, digits=12),
+        "Norm q": number(study.norm, digits=12),
         "Forced in": listing(study.force_in, 20) or NONE,
         "Forced out": listing(study.force_out, 20) or NONE,
     }

@@ -119,7 +119,8 @@ class Comparison:
 
     def _figures(self, pin: Pin) -> dict[str, str]:
         scored = quantile(self.costs[pin], DEFAULT_LEVEL) if pin in self.costs else None
-        return figures(pin.result) | {f"{DEFAULT_LEVEL:g}-quantile in the chart": number(scored, digits=5)}
+        own = {label: text for label, text in figures(pin.result).items() if label != "Time"}
+        return own | {f"{DEFAULT_LEVEL:g}-quantile in the chart": number(scored, digits=5)}
 
     def _changes(self, pin: Pin, most: int) -> dict[str, str]:
         came, went = came_and_went(self.pins[0].result.chosen, pin.result.chosen)

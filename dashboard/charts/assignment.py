@@ -6,7 +6,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
-from dashboard.charts.theme import MUTED, faded, marker, name_axis, new_figure, plain, with_unit
+from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain, with_unit
+from dashboard.text import number
+
+_MOST_WITH_FIGURES = 12
 
 
 def assignment_matrix(
@@ -27,7 +30,7 @@ def assignment_matrix(
     height = min(720, max(320, 150 + 32 * len(agents)))
     figure = new_figure(
         "Who does what",
-        "A marker is a chosen pair. Stronger shading is a higher mean cost; a blank pair is not allowed.",
+        "Coloured pairs are chosen. Stronger grey is a higher mean cost; a blank pair is not allowed.",
         x="Task",
         y="Agent",
         height=height,
@@ -35,26 +38,30 @@ def assignment_matrix(
     # Where two elements join the same pair, the cell shows the chosen one, or else the cheaper.
     cells = table.sort_values(["Chosen", mean], ascending=[False, True]).drop_duplicates(["Agent", "Task"])
     side = max(len(agents), len(tasks))
+    gap = 2 if side <= 40 else 0
+    grid = {"x": cells["Task"].map(plain).tolist(), "y": cells["Agent"].map(plain).tolist()}
     figure.add_heatmap(
-        x=cells["Task"].map(plain).tolist(),
-        y=cells["Agent"].map(plain).tolist(),
+        **grid,
         z=cells[mean].tolist(),
-        colorscale=[[0, faded(MUTED, 0.1)], [1, faded(MUTED, 0.75)]],
+        colorscale=[[0, faded(MUTED, 0.08)], [1, faded(MUTED, 0.55)]],
         colorbar={"title": {"text": plain(mean), "side": "right"}, "thickness": 12, "outlinewidth": 0},
-        xgap=2 if side <= 40 else 0,
-        ygap=2 if side <= 40 else 0,
         hoverongaps=False,
         hovertemplate="%{y} does %{x}<br>Mean cost %{z:,.4~r}<extra></extra>",
     )
-    picked = cells[cells["Chosen"] == 1]
-    figure.add_scatter(
-        x=picked["Task"].map(plain).tolist(),
-        y=picked["Agent"].map(plain).tolist(),
-        mode="markers",
-        marker=marker(method, max(4, min(18, 0.7 * (height - 120) / side))),
+    figure.add_heatmap(
+        **grid,
+        z=[1 if picked else None for picked in cells["Chosen"]],
+        colorscale=[[0, colour(method)], [1, colour(method)]],
+        showscale=False,
         hoverinfo="skip",
-        showlegend=False,
     )
-    figure.update_xaxes(**name_axis(tasks), showgrid=False)
-    figure.update_yaxes(**name_axis(agents), showgrid=False, autorange="reversed")
+    figure.update_traces(xgap=gap, ygap=gap)
+    if side <= _MOST_WITH_FIGURES:
+        texts = [
+            f'<b><span style="color:white">✓ {number(cost, digits=3)}</span></b>' if picked else number(cost, digits=3)
+            for cost, picked in zip(cells[mean], cells["Chosen"], strict=True)
+        ]
+        figure.add_scatter(**grid, mode="text", text=texts, hoverinfo="skip", showlegend=False)
+    figure.update_xaxes(**name_axis(tasks), showgrid=False, showline=False, range=[-0.5, len(tasks) - 0.5])
+    figure.update_yaxes(**name_axis(agents), showgrid=False, range=[len(agents) - 0.5, -0.5])
     return with_table(figure, table)

@@ -1,20 +1,21 @@
-"""Places for a network's nodes when the user has given none: drawn distances follow the number of hops."""
+"""Where a network's nodes go when the user has not said, and where their labels go."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array, csgraph
 
-Floats = NDArray[np.float64]
+from engine.arrays import Floats, Indices
 
+_SIDES = [(0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0)]
 _PIVOTS = 40
 _MOST_NODES_TO_REFINE = 400
 
 
 @lru_cache(maxsize=8)
 def automatic_layout(nodes: int, links: tuple[tuple[int, int], ...]) -> Floats:
-    """An (x, y) for each node, (nodes, 2), with the network's long side lying flat. The same links give the same."""
+    """An (x, y) for each node, (nodes, 2), at distances that follow the hops, with the long side lying flat."""
     tails, heads = np.array(links, dtype=np.int32).T
     graph = coo_array((np.ones(len(links)), (tails, heads)), shape=(nodes, nodes)).tocsr()
     places = _pivot_scaling(graph, nodes)
@@ -31,7 +32,27 @@ def automatic_layout(nodes: int, links: tuple[tuple[int, int], ...]) -> Floats:
     return turned
 
 
-def _hops(graph: object, sources: NDArray[np.intp]) -> Floats:
+def free_sides(places: Floats, links: Indices, nodes: Sequence[int]) -> list[tuple[int, int]]:
+    """For each node, the side (right, up), each -1, 0 or 1, that points farthest away from its links."""
+    points, bearings = places @ [1, 1j], np.array(_SIDES) @ [1, 1j]
+    sides = []
+    for node in nodes:
+        towards = points[links[(links == node).any(axis=1)].sum(axis=1) - node] - points[node]
+        clearance = abs(np.angle(towards[:, None] / bearings)).min(axis=0)
+        sides.append(_SIDES[int(np.minimum(clearance, np.pi / 3).argmax())])
+    return sides
+
+
+def spaced_out(places: Floats, wanted: Sequence[int], taken: Sequence[int]) -> list[int]:
+    """Those `wanted` nodes, first come first served, that are not close to one another or to those `taken`."""
+    near, kept = np.ptp(places, axis=0).max() / 24, list(taken)
+    for node in wanted:
+        if (np.linalg.norm(places[kept] - places[node], axis=1) > near).all():
+            kept.append(node)
+    return kept[len(taken) :]
+
+
+def _hops(graph: object, sources: Indices) -> Floats:
     """Hops from each source to every node. Separate parts count as a little farther than anything joined."""
     hops: Floats = csgraph.dijkstra(graph, directed=False, indices=sources, unweighted=True)
     joined = np.isfinite(hops)

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
 from dashboard.charts.theme import colour, faded, line, marker, new_figure, with_unit
+from dashboard.text import count
 from engine import Result
 
 
@@ -42,7 +43,7 @@ def owa_weights(result: Result) -> go.Figure:
     ranks = np.arange(1, len(weights) + 1)
     figure = new_figure(
         "CVaR as an ordered weighted average (OWA)",
-        f"Of {len(weights):,} rows, the costliest {np.count_nonzero(weights):,} carry all the weight.",
+        f"The tail holds {count(int((weights > 0).sum()), 'row')}. Every cheaper row has weight 0.",
         x="Rank of the row's cost (1 is the costliest)",
         y="Weight",
         height=300,

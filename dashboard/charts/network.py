@@ -7,13 +7,16 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
-from dashboard.charts.layout import Floats, automatic_layout
+from dashboard.charts.layout import automatic_layout, free_sides, spaced_out
 from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened, with_unit
+from dashboard.text import count, number
+from engine.arrays import Flags, Floats, Indices
 from engine.names import find_names, listing
 
 Coordinates = Mapping[str, tuple[float, float]]
 
-_MOST_LABELS = 30
+_MOST_ALL_LABELLED = 30
+_MOST_NODES_DRAWN = 400
 _MOST_HOVERS = 2_000
 
 
@@ -33,43 +36,48 @@ def network(
     `means` are the links' mean costs, in their order.
     """
     nodes = list(dict.fromkeys(node for pair in links.values() for node in pair))
-    number = {node: position for position, node in enumerate(nodes)}
-    pairs = np.array([[number[tail], number[head]] for tail, head in links.values()])
+    position = {node: at for at, node in enumerate(nodes)}
+    pairs = np.array([[position[tail], position[head]] for tail, head in links.values()])
     places, placed_by = _places(nodes, pairs, coordinates)
     picked = np.isin(list(links), list(chosen))
-    ink, crowded = colour(method), len(nodes) > 400
+    ink, mean, crowded = colour(method), with_unit("Mean cost", unit), len(nodes) > _MOST_NODES_DRAWN
 
-    counted = f"Chosen: {picked.sum():,} of {len(links):,} links." if chosen else f"{len(nodes):,} nodes."
-    figure = new_figure(title, f"{counted} {placed_by}", height=440)
+    counted = f"Chosen: {picked.sum():,} of " if chosen else f"{count(len(nodes), 'node')}, "
+    wide, tall = np.ptp(places, axis=0)
+    subtitle = f"{counted}{count(len(links), 'link')}. {placed_by}"
+    figure = new_figure(title, subtitle, height=380 if wide > 1.5 * tall else 560)
     for name, among, pen in [
         ("Not chosen", ~picked, {"color": faded(MUTED, 0.55), "width": 0.6 if crowded else 1.2}),
-        ("Chosen", picked, {"color": ink, "width": 2.5 if crowded else 4}),
+        ("Chosen", picked, {"color": ink, "width": 2.5 if crowded else 3.5}),
     ]:
         figure.add_scatter(**segments(places[pairs[among]]), name=name, mode="lines", line=pen, hoverinfo="skip")
 
-    mean = with_unit("Mean cost", unit)
     told = picked | (len(links) <= _MOST_HOVERS)
     # Not the midpoint, which a link shares with its reverse.
     spots = 0.6 * places[pairs[told, 0]] + 0.4 * places[pairs[told, 1]]
-    texts = [f"{plain(name)}<br>{plain(mean)}: {cost:,.4g}" for name, cost in zip(links, means, strict=True)]
+    texts = [f"{plain(name)}<br>{plain(mean)}: {number(cost)}" for name, cost in zip(links, means, strict=True)]
     _add_dots(figure, spots, np.array(texts)[told].tolist(), marker={"opacity": 0, "color": MUTED})
 
-    visited = np.isin(np.arange(len(nodes)), pairs[picked])
-    names = np.array([plain(node) for node in nodes])
-    short = np.array([plain(shortened(node, 18)) for node in nodes])
-    for among, dot in [(~visited, {"color": MUTED, "size": 5}), (visited, {"color": ink, "size": 9})]:
-        if not crowded:
-            labelled = len(nodes) <= _MOST_LABELS or (among is visited and visited.sum() <= _MOST_LABELS)
-            labels = np.where(np.isin(nodes, ends or ()), "", short)[among].tolist() if labelled else None
-            _add_dots(figure, places[among], names[among].tolist(), marker=dot, text=labels)
-    for role, symbol, node in zip(("Start", "End"), ("circle", "square"), ends or (), strict=False):
-        at = [number[node]]
-        dot = {"color": ink, "size": 16, "symbol": symbol, "line": {"color": "white", "width": 2}}
-        _add_dots(figure, places[at], names[at].tolist(), marker=dot, text=[f"<b>{role}: {short[at[0]]}</b>"])
+    terminals = [position[node] for node in ends or ()]
+    if not crowded:
+        _add_nodes(figure, nodes, places, pairs, picked, terminals, ink)
+    for role, symbol, at in zip(("Start", "End"), ("circle", "square"), terminals, strict=False):
+        _add_dots(figure, places[[at]], [plain(nodes[at])], marker={"color": ink, "size": 15, "symbol": symbol})
+        right, up = free_sides(places, pairs, [at])[0]
+        figure.add_annotation(
+            x=places[at, 0],
+            y=places[at, 1],
+            text=f"<b>{role}</b><br>{plain(shortened(nodes[at], 18))}",
+            showarrow=False,
+            xanchor=("center", "left", "right")[right],
+            yanchor=("middle", "bottom", "top")[up],
+            xshift=7 * right,
+            yshift=7 * up,
+        )
 
-    figure.update_layout(showlegend=bool(chosen))
-    figure.update_xaxes(visible=False)
-    figure.update_yaxes(visible=False, scaleanchor="x")
+    figure.update_layout(
+        showlegend=bool(chosen), xaxis={"visible": False}, yaxis={"visible": False, "scaleanchor": "x"}
+    )
     table = pd.DataFrame({"Element": list(links), "Chosen": picked.astype(int), mean: means})
     for side, end in zip(("From", "To"), pairs.T, strict=True):
         table[side] = np.array(nodes)[end]
@@ -77,7 +85,7 @@ def network(
     return with_table(figure, table)
 
 
-def _places(nodes: list[str], pairs: np.ndarray, coordinates: Coordinates | None) -> tuple[Floats, str]:
+def _places(nodes: list[str], pairs: Indices, coordinates: Coordinates | None) -> tuple[Floats, str]:
     """Each node's (x, y), and a sentence on where they come from."""
     reason = "The layout is automatic, so distances are not to scale."
     if coordinates:
@@ -89,19 +97,32 @@ def _places(nodes: list[str], pairs: np.ndarray, coordinates: Coordinates | None
     return automatic_layout(len(nodes), tuple(map(tuple, pairs.tolist()))), reason
 
 
-def _add_dots(
-    figure: go.Figure, places: Floats, hovers: list[str], marker: Mapping[str, object], text: list[str] | None = None
+def _add_nodes(
+    figure: go.Figure, nodes: list[str], places: Floats, pairs: Indices, picked: Flags, terminals: list[int], ink: str
 ) -> None:
+    """Every node, named where there is room. The decision's own are named first, and in a larger network alone."""
+    visited = np.isin(np.arange(len(nodes)), pairs[picked])
+    others = np.flatnonzero(~visited & (len(nodes) <= _MOST_ALL_LABELLED or not picked.any()))
+    named = set(spaced_out(places, [*np.flatnonzero(visited), *others], terminals))
+    for among, dot in [(~visited, {"color": MUTED, "size": 5}), (visited, {"color": ink, "size": 8})]:
+        these = np.flatnonzero(among).tolist()
+        _add_dots(
+            figure,
+            places[these],
+            [plain(nodes[at]) for at in these],
+            marker=dot,
+            mode="markers+text",
+            text=[plain(shortened(nodes[at], 18)) if at in named else "" for at in these],
+            textposition=[
+                f"{('middle', 'top', 'bottom')[up]} {('center', 'right', 'left')[right]}"
+                for right, up in free_sides(places, pairs, these)
+            ],
+            textfont={"size": 12},
+        )
+
+
+def _add_dots(figure: go.Figure, places: Floats, hovers: list[str], mode: str = "markers", **style: object) -> None:
+    x, y = places.T
     figure.add_scatter(
-        x=places[:, 0],
-        y=places[:, 1],
-        mode="markers+text" if text else "markers",
-        marker=marker,
-        text=text,
-        textposition="top right",
-        textfont={"size": 13, "shadow": "auto"},
-        hovertext=hovers,
-        hoverinfo="text",
-        showlegend=False,
-        cliponaxis=False,
+        x=x, y=y, mode=mode, hovertext=hovers, hoverinfo="text", showlegend=False, cliponaxis=False, **style
     )

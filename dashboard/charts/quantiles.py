@@ -69,7 +69,6 @@ def quantile_against_radius(
             mode="lines",
             line=line("saa", 2),
             hoverinfo="skip",
-            zorder=-1,
         )
     if radius is not None and drawn and radius <= max(drawn):
         figure.add_vline(radius, line={"color": MUTED, "width": 1}, layer="below")
@@ -90,14 +89,12 @@ def quantile_curves(
     )
     repeats: Counter[str] = Counter()
     tables = []
-    for position, (label, method, costs) in enumerate(curves):
+    for label, method, costs in curves:
         quantiles = quantile_curve(costs)
-        # Staggered markers keep a curve in sight when another decision's lies on top of it.
-        sizes = np.zeros(len(CURVE_LEVELS), dtype=int)
-        sizes[(4 + 24 * position // len(curves)) % 24 :: 24] = 9
-        dots = {**marker(method), "size": sizes.tolist(), "opacity": 1, "line": {"width": 0}}
+        # Plotly staggers these few markers, which keeps a curve in sight when another lies on top of it.
+        dots = {**marker(method), "maxdisplayed": 9}
         if repeats[method]:
-            dots |= {"symbol": _REPEAT_SYMBOLS[(repeats[method] - 1) % len(_REPEAT_SYMBOLS)], "line": {"width": 2}}
+            dots |= {"symbol": _REPEAT_SYMBOLS[(repeats[method] - 1) % len(_REPEAT_SYMBOLS)], "size": 10}
         repeats[method] += 1
         figure.add_scatter(
             x=CURVE_LEVELS.tolist(),

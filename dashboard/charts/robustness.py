@@ -6,7 +6,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
-from dashboard.charts.theme import line, marker, method_title, new_figure, with_unit
+from dashboard.charts.theme import MUTED, marker, method_title, new_figure, with_unit
+from dashboard.text import count, number
 from engine import Result, Study, evaluate
 
 
@@ -19,33 +20,57 @@ def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *,
     mean, worst = with_unit("Mean cost", unit), with_unit("Worst-case CVaR", unit)
     figure = new_figure(
         "The price of robustness",
-        f"Each point is a decision from the sweep, priced at radius {study.radius:.4g} on the "
-        f"{len(study.costs):,} sample rows (in-sample). Down is safer; left is cheaper on average.",
+        f"In-sample: each decision of the sweep, priced at radius {number(study.radius)} on the "
+        f"{count(len(study.costs), 'sample row')}. Down is safer; left is cheaper on average.",
         x=mean,
         y=worst,
     )
-    priced: dict[tuple[str, ...], float] = {}
-    rows = []
-    for method, results in sweeps.items():
-        radii: dict[tuple[str, ...], list[Result]] = {}
-        for result in sorted(results, key=lambda result: result.radius):
-            radii.setdefault(result.chosen, []).append(result)
-        priced |= {chosen: evaluate(study, chosen).worst_case_cvar for chosen in radii if chosen not in priced}
-        points = [(same[0].radius, same[-1].radius, same[0].mean, priced[chosen]) for chosen, same in radii.items()]
-        rows += [(method_title(method), *point) for point in points]
-        spans = [f"ε {low:.3g}" + (f" to {high:.3g}" if high > low else "") for low, high, _, _ in points]
+    decisions = {result.chosen for results in sweeps.values() for result in results}
+    priced = {chosen: evaluate(study, chosen).worst_case_cvar for chosen in decisions}
+    points = {method: _points(results, priced) for method, results in sweeps.items()}
+    frontier = _frontier([(x, y) for each in points.values() for _, _, x, y in each])
+    if len(frontier) > 1:
+        across, up = zip(*frontier, strict=True)
+        pen = {"color": MUTED, "width": 1}
+        figure.add_scatter(x=across, y=up, name="Best trade-offs", mode="lines", line=pen, hoverinfo="skip")
+    unlabelled = set(frontier) if len(frontier) <= 6 else set()
+    for above, (method, each) in enumerate(points.items()):
+        spans = [f"ε {number(low)}" + (f" to {number(high)}" if high > low else "") for low, high, _, _ in each]
+        places = [(x, y) for _, _, x, y in each]
         figure.add_scatter(
-            x=[point[2] for point in points],
-            y=[point[3] for point in points],
-            customdata=[[method, point[0]] for point in points],
-            text=spans,
+            x=[x for x, _ in places],
+            y=[y for _, y in places],
+            customdata=[[method, low] for low, *_ in each],
+            hovertext=spans,
+            text=[span if place in unlabelled else "" for span, place in zip(spans, places, strict=True)],
             textposition="top center",
             cliponaxis=False,
             name=method_title(method),
-            mode="lines+markers+text" if len(sweeps) == 1 and len(points) <= 8 else "lines+markers",
-            line=line(method, 1.5),
-            marker=marker(method, 11),
-            hovertemplate="Chosen at %{text}<br>Mean %{x:,.5~r}<br>Worst-case CVaR %{y:,.5~r}<extra></extra>",
+            mode="markers+text",
+            marker=marker(method, max(7, 15 - 4 * above)),  # Smaller on top, as methods often agree.
+            unselected={"marker": {"opacity": 1}},
+            hovertemplate="Chosen at %{hovertext}<br>Mean %{x:,.5~r}<br>Worst-case CVaR %{y:,.5~r}<extra></extra>",
         )
+        unlabelled -= set(places)
+    rows = [(method_title(method), *point) for method, each in points.items() for point in each]
     table = pd.DataFrame(rows, columns=["Method", "From radius", "To radius", mean, worst])
-    return with_table(figure.update_layout(showlegend=True), table)
+    return with_table(figure.update_layout(showlegend=True, margin_r=40), table)
+
+
+def _points(
+    results: Sequence[Result], worst: Mapping[tuple[str, ...], float]
+) -> list[tuple[float, float, float, float]]:
+    """For each distinct decision: the least and the greatest radius that chose it, its mean and its worst case."""
+    choosing: dict[tuple[str, ...], list[Result]] = {}
+    for result in sorted(results, key=lambda result: result.radius):
+        choosing.setdefault(result.chosen, []).append(result)
+    return [(same[0].radius, same[-1].radius, same[0].mean, worst[chosen]) for chosen, same in choosing.items()]
+
+
+def _frontier(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The points that no other beats in both figures, from left to right."""
+    best: list[tuple[float, float]] = []
+    for point in sorted(points):
+        if not best or point[1] < best[-1][1]:
+            best.append(point)
+    return best

@@ -11,6 +11,7 @@ from dashboard.charts.export import with_table
 from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain, with_unit
 
 _LEVELS = {"Smallest": 0, "5%": 0.05, "25%": 0.25, "Median": 0.5, "75%": 0.75, "95%": 0.95, "Largest": 1}
+_MOST_IN_OWN_ORDER = 48
 _MOST_BOXES = 200
 _MOST_POINTS = 2_000
 
@@ -35,11 +36,13 @@ def element_spread(
         table.insert(1, "Chosen", table["Element"].isin(list(chosen)).astype(int))
         title = "The chosen elements among the rest"
     boxes = len(table) <= _MOST_BOXES
-    parts = "A box holds the middle half and its whiskers" if boxes else "The dark band holds the middle half, the pale"
+    parts = (
+        "A box holds the middle half and its whiskers" if boxes else "The inner band holds the middle half, the outer"
+    )
     figure = new_figure(
         title,
         f"Over {len(costs):,} sample rows. {parts} the middle 90%.",
-        x="" if boxes else f"{len(table):,} elements, ranked by median cost",
+        x="" if len(table) <= _MOST_IN_OWN_ORDER else f"{len(table):,} elements, ranked by median cost",
         y=with_unit("Cost", unit),
     )
     (_add_boxes if boxes else _add_bands)(figure, table, colour(method))
@@ -47,6 +50,8 @@ def element_spread(
 
 
 def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
+    if len(table) > _MOST_IN_OWN_ORDER:
+        table = table.sort_values("Median", kind="stable")
     names = [plain(name) for name in table["Element"]]
     table = table.assign(place=names)
     groups = [("Spread", table, ink, 0.3)]
@@ -76,8 +81,8 @@ def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
         visible="legendonly",
         hoverinfo="skip",
     )
-    figure.update_xaxes(**name_axis(table["Element"].tolist()))
-    figure.update_layout(hovermode="x")
+    figure.update_xaxes(**name_axis(table["Element"].tolist()), range=[-0.7, len(table) - 0.3])
+    figure.update_layout(hovermode="x", legend_itemwidth=30)
 
 
 def _add_bands(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
 from dashboard.charts.theme import ACCENT, MUTED, WARM, faded, marker, new_figure, plain, segments, shortened, with_unit
+from dashboard.text import percent
 from engine import Study
 from engine.methods.distorted import Distortion
 
@@ -26,10 +27,13 @@ def support_picture(
     notes = [
         f"{len(samples):,} samples" + (f", of which {len(shown):,} are drawn." if len(shown) < len(samples) else ".")
     ]
-    if outline is None:
+    view = None if outline is None else _view(samples, outline)
+    if outline is None or view is None:
         notes.append("This support has no edge: costs may go anywhere.")
+    elif (view[0] > outline.min(axis=0)).any():
+        notes.append("The support goes on towards lower costs than are shown.")
     if distortion is not None and np.isfinite(distortion.c):
-        notes.append(f"At radius {study.radius:.4g} each moves {1 / distortion.c:.2%} of the way to the anchor.")
+        notes.append(f"At radius {study.radius:.4g} each moves {percent(1 / distortion.c)} of the way to the anchor.")
     elif distortion is not None:
         notes.append("At radius 0 the distorted samples are the samples.")
     figure = new_figure(
@@ -60,9 +64,20 @@ def support_picture(
         hovertemplate=f"{plain(across)}: %{{x:,.4~r}}<br>{plain(up)}: %{{y:,.4~r}}<extra>%{{fullData.name}}</extra>",
         selector={"mode": "markers"},
     )
+    if view is not None:
+        figure.update_layout(xaxis_range=view[:, 0].tolist(), yaxis_range=view[:, 1].tolist())
     rows = [(part, *point) for part, points in parts.items() for point in points.tolist()]
     table = pd.DataFrame(rows, columns=["Part", across, up])
-    return with_table(figure.update_layout(showlegend=True, legend_traceorder="normal"), table)
+    return with_table(figure.update_layout(showlegend=True, legend={"traceorder": "normal", "itemwidth": 30}), table)
+
+
+def _view(samples: np.ndarray, outline: np.ndarray) -> np.ndarray:
+    """The picture's lower left and upper right. A support often reaches down to 0, far from anything of interest."""
+    least, high = samples.min(axis=0), outline.max(axis=0)
+    low, used = outline.min(axis=0), high - least
+    low = np.where(least - low > used, least - 0.2 * used, low)
+    room = 0.06 * np.where(high > low, high - low, np.maximum(abs(high), 1))
+    return np.array([low - room, high + room])
 
 
 def _add(figure: go.Figure, name: str, points: np.ndarray, mode: str = "markers", **style: object) -> None:

@@ -37,7 +37,14 @@ WARM = STYLES["distorted"].colour
 MUTED = "#8A909A"
 FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
 
-_AXIS = {"gridcolor": "#E6E9EE", "linecolor": "#C5CAD3", "zeroline": False, "automargin": True}
+_AXIS = {
+    "gridcolor": "#E6E9EE",
+    "linecolor": "rgba(138,144,154,0.5)",
+    "zeroline": False,
+    "automargin": True,
+    "ticklabelstandoff": 4,
+    "title": {"standoff": 12},
+}
 # Ink and paper for exports and notebooks. On the page, the light or dark theme replaces them.
 TEMPLATE = {
     "layout": {

@@ -1,5 +1,6 @@
 """Support: say how high costs can go at all, and see it through any two elements."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import pages, state
@@ -44,11 +45,12 @@ def show() -> None:
     numbers, picture = st.columns(2, gap="medium")
     with numbers:
         _numbers(session, study, fits=refusal is None)
-    with picture:
         if refusal:
-            st.error(escape(refusal), icon=":material/error:")
+            picture.error(escape(refusal), icon=":material/error:")
         else:
-            _picture(session, study)
+            figure = _picture(session, study)
+            with picture:
+                show_chart(figure, "support")
     pages.next_steps(solve="Find the decision", guide="What the settings mean")
 
 
@@ -104,7 +106,7 @@ def _fit(session: Session, study: Study | None) -> None:
         st.button("Discard them and fit to the samples", on_click=setattr, args=(session, "support", fitted))
 
 
-def _picture(session: Session, study: Study) -> None:
+def _picture(session: Session, study: Study) -> go.Figure:
     def pick(label: str, default: int) -> int:
         return st.selectbox(
             label,
@@ -115,7 +117,7 @@ def _picture(session: Session, study: Study) -> None:
             persist_state="session",
         )
 
-    chart = st.container()
+    st.subheader("In the picture", anchor=False)
     left, right = st.columns(2)
     with left:
         first = pick("Element across", 0)
@@ -133,8 +135,4 @@ def _picture(session: Session, study: Study) -> None:
             persist_state="session",
         )
         distortion = distort(study, anchor)
-    with chart:
-        if first == second and len(study.elements) > 1:
-            st.info("Pick two different elements.", icon=":material/info:")
-        else:
-            show_chart(support_picture(study, first, second, distortion, unit=session.unit), "support")
+    return support_picture(study, first, second, distortion, unit=session.unit)

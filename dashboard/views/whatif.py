@@ -10,6 +10,7 @@ from dashboard.tasks import Request
 from dashboard.text import escape
 from dashboard.widgets import forcing, job, results, solving
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.decision import show_decision
 from dashboard.widgets.pin import pin_button
 from engine import Study
 from engine.methods import METHODS
@@ -62,9 +63,13 @@ def _present_run(session: Session, study: Study) -> None:
         if price:
             forcing.show_price(price, session.unit)
     if result is not None:
-        results.show_result(study, result, "whatif", picture=False)
-        results.show_headline(study, result)
-        pin_button(study, result, "whatif")
+        words, picture = st.columns(2, gap="medium")
+        with words:
+            show_decision(study, result.chosen, "whatif", unit=session.unit, picture=False)
+            results.show_headline(study, result)
+            pin_button(study, result, "whatif")
+        with picture:
+            results.show_picture(study, result, "whatif", half_width=True)
 
 
 def _pinned_runs(session: Session) -> None:
@@ -79,7 +84,7 @@ def _pinned_runs(session: Session) -> None:
     compared = Comparison(session.pins, session.scoring(), session.unit)
     table = compared.table()
     with st.container(key="pinned-runs"):
-        st.table(table.map(escape).rename(columns=escape), border="horizontal")
+        st.table(table.map(escape).rename(columns=lambda name: f"**{escape(name)}**"), border="horizontal")
     st.caption(escape(compared.in_common()))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         base = state.bound("base-run", session.pins[0].name, make_base)

@@ -5,10 +5,12 @@ const WIDTH = 1100;
 function imageOf(plot, { title, template, height }, format) {
   // The chart as it is zoomed now, with its headings, in dark ink on white whatever the page's theme.
   const lines = title.subtitle.text.split("<br>").length;
-  const top = 62 + 20 * lines;
-  const margin = { ...plot.layout.margin, t: top, l: 30, r: 30, b: 30 };
+  const top = 84 + 20 * lines;
+  const margin = { ...plot.layout.margin, t: top, l: 90, r: 40, b: 30 };
   const layout = { ...plot.layout, title, template, margin };
-  const data = plot.data.map((trace) => ({ ...trace, selectedpoints: null }));
+  const data = plot.data
+    .filter((trace) => trace.visible !== "legendonly")
+    .map((trace) => ({ ...trace, selectedpoints: null }));
   const size = { width: WIDTH, height: Math.max(height, 500) + top, scale: format === "png" ? 2 : 1 };
   return window.Plotly.toImage({ data, layout }, { format, ...size });
 }

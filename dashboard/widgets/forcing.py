@@ -1,5 +1,6 @@
 """Forcing elements in or out of the decision, and showing what that costs."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,16 +22,18 @@ _ASKED = "price-asked"
 def choose_forced(session: Session) -> None:
     """The two lists. They need no valid study, since a forced name may be the very thing to mend."""
     elements = [] if session.samples is None else list(map(str, session.samples.columns))
+    known = set(elements)
+    in_use = next((run.value.chosen for run in session.results.values()), ())
 
     def force(field: str, opposite: str, names: list[str]) -> None:
         setattr(session, field, tuple(names))
         setattr(session, opposite, tuple(name for name in getattr(session, opposite) if name not in names))
 
-    def choose(label: str, example: str, field: str, opposite: str) -> None:
+    def choose(label: str, example: str, field: str, opposite: str, first: Sequence[str] = ()) -> None:
         forced = list(getattr(session, field))
         st.multiselect(
             label,
-            list(dict.fromkeys([*elements, *forced])),
+            list(dict.fromkeys([*(name for name in first if name in known), *elements, *forced])),
             placeholder=example,
             select_all=False,
             **state.bound(field, forced, lambda names: force(field, opposite, names)),
@@ -38,7 +41,7 @@ def choose_forced(session: Session) -> None:
 
     left, right = st.columns(2)
     with left:
-        choose("Force out", "Never use these, like a closed road", "force_out", "force_in")
+        choose("Force out", "Never use these, like a closed road", "force_out", "force_in", first=in_use)
     with right:
         choose("Force in", "Always use these, like a signed contract", "force_in", "force_out")
 
@@ -79,4 +82,5 @@ def show_price(price: Price, unit: str) -> None:
             "mean": (free.mean, forced.mean),
         }
         moves = (f"{label} {number(was, digits=5)} → {number(now, digits=5)}" for label, (was, now) in figures.items())
-        st.caption(f"From free to forced: {escape('; '.join(moves))}.")
+        if changes:
+            st.caption(f"From free to forced: {escape('; '.join(moves))}.")

@@ -17,6 +17,7 @@ from engine.risk import cvar
 from engine.samples import checked_samples, samples_from_dict
 
 _OPTIONAL = ("source", "unit", "example", "test_rows", "coordinates", "runs", "pins")
+_DETAIL_TABLES = {"rounds": ["lower", "upper"], "sizes": ["size", "objective"]}
 _STUDY_INPUTS = ("problem", "support", "alpha", "radius", "norm", "force_in", "force_out")
 
 
@@ -162,11 +163,14 @@ def _optional_number(value: object, what: str) -> float | None:
 
 def _check_details(details: Mapping[str, Any]) -> None:
     """The details that pages draw must have the shape that they expect."""
-    for key in ("b", "c", "sample_cvar_ratio"):
-        _optional_number(details.get(key), f"A result's {key}")
-    for weight in fields.sequence(details.get("owa_weights", ()), "A result's OWA weights"):
-        fields.number(weight, "An OWA weight")
-    for key, columns in {"rounds": ["lower", "upper"], "sizes": ["size", "objective"]}.items():
-        for entry in fields.sequence(details.get(key, ()), f"A result's {key}"):
-            for value in fields.keys(entry, f"An entry of a result's {key}", columns).values():
-                _optional_number(value, f"A figure in a result's {key}")
+    for key, detail in details.items():
+        what = f"A result's {key}"
+        if key == "owa_weights":
+            for weight in fields.sequence(detail, what):
+                fields.number(weight, "An OWA weight")
+        elif key in _DETAIL_TABLES:
+            for entry in fields.sequence(detail, what):
+                for value in fields.keys(entry, f"An entry of a result's {key}", _DETAIL_TABLES[key]).values():
+                    _optional_number(value, f"A figure in a result's {key}")
+        else:
+            _optional_number(detail, what)

@@ -66,7 +66,7 @@ def _encoded(content: dict[str, Any], what: str) -> bytes:
     )
     data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
     try:
-        fields.check_json_size(data)
+        fields.parse_json(data)
     except InputError as error:
         raise InputError(
             f"This {what} is too large to open again, so it is not saved. {error} Use fewer rows or pinned runs."
