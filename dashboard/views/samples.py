@@ -50,9 +50,7 @@ def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
     corner = table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     numbered = corner.index.dtype.kind == "i"
     corner = corner.set_axis(range(1, len(corner) + 1)) if numbered else corner.rename_axis(index=None)
-    st.dataframe(
-        corner, height=min(250, 38 + 35 * len(corner)), column_config={"_index": {"label": str(table.index.name or "")}}
-    )
+    st.dataframe(corner, height=min(250, 38 + 35 * len(corner)), column_config={"_index": str(table.index.name or " ")})
     if corner.shape != table.shape:
         st.caption(f"Showing the first {count(len(corner), 'row')} of {count(corner.shape[1], 'element')}.")
 

@@ -22,12 +22,12 @@ DASHES = r"^:?[-–—−]+:?$"
 _MISSING = (
     DASHES + r"|(?i)^(\.+|…|:|\?+|n\.?/?[av]\.?|-?nan|null|none|nil|missing|<na>|k\.a\.|#[a-z/0]{2,7}[!?]|#n/?[av])$"
 )
-_MONTH = r"(jan|feb|fév|m[aä]r|a[pv]r|ma[yij]|ju[nl]|jui|aug|aoû|sep|o[ck]t|nov|d[eé][cz])\pL{0,6}\.?"
+_MONTH = r"(jan|feb|fév|m[aä]r|a[pv]r|ma[yij]|ju[nl]|jui|aug|aoû|sep|o[ck]t|nov|d[eé][cz])[a-zéûä]{0,6}\.?"
 _DATE = (
-    r"(?i)^(\pL{2,9}\.?,? )?(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?\d\d(\d\d)?|\d{8}T|\d\d?:\d\d)"
+    r"(?i)^([a-z]{2,9}\.?,? )?(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?\d\d(\d\d)?|\d{8}T|\d\d?:\d\d)"
     r"([ T,:_-].*|\d{4,6}Z?)?$"
     r"|^(\d{4}[-/]\d\d|\d\d?/\d{4}|\d{4}[ -]?[MQWH]\d\d?|[QH]\d[ /-]?\d{4}|\d+[年月].*|\d\d? ?[ap]m)$"
-    rf"|^(\pL{{2,9}},? )?(\d{{1,4}}\.?[ -]?{_MONTH}([ ,-]+\d.*)?|{_MONTH}[ -]\d.*)$"
+    rf"|^([a-z]{{2,9}},? )?(\d{{1,4}}\.?[ -]?{_MONTH}([ ,-]+\d.*)?|{_MONTH}[ -]\d.*)$"
 )
 _ALMOST = r"(?i)^[-+]?(\d[\d.,]*\s*[^\d\s]{1,8}|[\d.,]*\d[\d., ]*(e[-+]?\d+)?|inf(inity)?|∞)$"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
@@ -43,7 +43,8 @@ _SPACED_THOUSANDS = r"^[-+]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d+)?$"
 
 
 def matches(text: Strings, pattern: str) -> Mask:
-    return np.asarray(pc.match_substring_regex(text, pattern))
+    # Arrow compiles the pattern at every call, which for a small table costs more than the matching.
+    return np.asarray(pc.match_substring_regex(text, pattern)) if len(text) else np.zeros(0, bool)
 
 
 def classify(text: Strings) -> tuple[NDArray[np.uint8], Floats, Floats]:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
@@ -17,6 +17,8 @@ _NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[\[{]|%
 _NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 _LOOSE_NUMERAL = re.compile(r"[^\d,]{0,5}\d[\d.'\s]*(,\d{3})*(,\d+|\.\d+|,-)?([eE][-+]?\d+)?[^\d,]{0,5}")
 _WITH_COMMA = re.compile(r"[^\w,]{0,2}(\d{1,3}([.\s]\d{3})+,\d+|\d+,\d+|\d{1,3}(,\d{3})+\.\d+)[^\w,]{0,2}")
+_PROSE = 0.2
+"""What a row without a digit, which may be a title or a footnote, counts for in choosing the separator."""
 _END = "\uffff"
 
 
@@ -98,7 +100,9 @@ def _score(lines: list[str], separator: str) -> float:
         return 0
     if not rows:
         return 0
-    widths = Counter(map(len, rows))
+    widths: dict[int, float] = defaultdict(float)
+    for row in rows:
+        widths[len(row)] += 1 if re.search(r"\d", "".join(row[:20])) else _PROSE
     width = max(widths, key=lambda width: (widths[width], width))
     cells = [cell for row in rows if len(row) == width for cell in row[:20]]
     if separator == ",":
@@ -108,7 +112,7 @@ def _score(lines: list[str], separator: str) -> float:
             bool(re.search(r",\S", cell)) and not _LOOSE_NUMERAL.fullmatch(cell[:60].strip()) for cell in cells
         )
     # Rows of other widths count a little: short rows are a fault to report, not a reason to split elsewhere.
-    return (widths[width] + (len(rows) - widths[width]) / 2) * (1 - 0.9 * unsplit / len(cells))
+    return (widths[width] + (sum(widths.values()) - widths[width]) / 2) * (1 - 0.9 * unsplit / len(cells))
 
 
 def _one_column_with_commas(lines: list[str]) -> str | None:

@@ -83,8 +83,8 @@ def _read_links(
         values = keyed_values(body, columns, ends, found, names, elements, what)
         firsts, seconds = (list(values[end.name].values()) for end in ends)
         if ends[0] is _FROM:  # both ends are nodes, while an agent and a task may share a name
-            nodes = _one_spelling(firsts + seconds, report)
-            firsts, seconds = nodes[: len(firsts)], nodes[len(firsts) :]
+            nodes = _one_spelling([node for pair in zip(firsts, seconds, strict=True) for node in pair], report)
+            firsts, seconds = nodes[::2], nodes[1::2]
         else:
             firsts, seconds = _one_spelling(firsts, report), _one_spelling(seconds, report)
         return dict(zip(values[ends[0].name], zip(firsts, seconds, strict=True), strict=True)), report
@@ -98,12 +98,18 @@ def _joined_names(firsts: list[str], seconds: list[str], elements: Sequence[str]
 
 
 def _one_spelling(names: list[str], report: Report) -> list[str]:
-    """Labels that differ only in case, spaces or Unicode form become one, and the report says so."""
+    """Labels that differ only in case, spaces or Unicode form become one, and the report says so.
+
+    Single letters stay apart: a network may well have nodes a and A.
+    """
     first: dict[str, str] = {}
-    same = [first.setdefault(loose(name), name) for name in names]
+    same = [first.setdefault(loose(name), name) if len(name) > 1 else name for name in names]
     if merged := {name: one for name, one in zip(names, same, strict=True) if name != one}:
         pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
         report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    bare: dict[str, str] = {}
+    if alike := [(name, one) for name in first.values() if (one := bare.setdefault(name.strip(".,;:*"), name)) != name]:
+        report.assumptions.append(f"{listing(alike[0])} were taken as two names. If they are one, correct the file.")
     return same
 
 

@@ -14,9 +14,15 @@ _DEPTH = 100
 """How many rows above the numbers may be the header."""
 
 
-def header_of_words(grid: Grid, above: Positions, numeric: Mask, table: Mask, report: Report) -> int | None:
-    """Of the rows `above` the numbers, the one that gives most of the `numeric` columns a name of their own."""
-    candidates = [int(row) for row in above[-_DEPTH:] if _has_names(grid.kinds[row], numeric, table)]
+def header_of_words(
+    grid: Grid, above: Positions, numeric: Mask, table: Mask, dated: Mask, report: Report
+) -> int | None:
+    """Of the rows `above` the numbers, the one that gives most of the `numeric` columns a name of their own.
+
+    A row with a date in one of the `dated` columns is an observation, however its costs are mistyped.
+    """
+    above = above[~(grid.kinds[above][:, dated] == DATE).any(axis=1)][-_DEPTH:]
+    candidates = [int(row) for row in above if _has_names(grid.kinds[row], numeric, table)]
     if not candidates or (grid.kinds[candidates][:, numeric] != EMPTY).any(axis=0).mean() < 0.5:
         return None
     scores = {row: _score(grid, row, numeric, table, candidates[-1]) for row in candidates}
@@ -31,15 +37,20 @@ def header_of_words(grid: Grid, above: Positions, numeric: Mask, table: Mask, re
 
 def _has_names(kinds: np.typing.NDArray[np.uint8], numeric: Mask, table: Mask) -> bool:
     title = table.sum() > 1 and not kinds[table.argmax() + 1 :].any()
-    return not title and bool((kinds[numeric] > NUMBER).sum() > (kinds[numeric] == NUMBER).sum())
+    names = (kinds[numeric] > NUMBER).sum()
+    names += (kinds[numeric] == MISSING).sum() if names else 0  # NA may be North America
+    return not title and bool(names > (kinds[numeric] == NUMBER).sum())
 
 
-def _score(grid: Grid, row: int, numeric: Mask, table: Mask, last: int) -> tuple[bool, bool, int, int]:
+def _score(grid: Grid, row: int, numeric: Mask, table: Mask, last: int) -> tuple[int, ...]:
     cells = grid.strings(row, np.flatnonzero(numeric & (grid.kinds[row] != EMPTY)))
+    spelled_out = _spelled_out(grid, row, table & ~numeric)
     # A few units among names, as in "km, Leeds, York", are names.
-    units = matches(cells, words.UNIT).mean() > 0.5 and not _spelled_out(grid, row, table & ~numeric)
+    units = matches(cells, words.UNIT).mean() > 0.5 and not spelled_out
     adjoining = bool(grid.kinds[row:last].any(axis=1).all())
-    return not units, adjoining, len(set(cells.to_pylist())), int((grid.kinds[row, table] != EMPTY).sum())
+    filled = int((grid.kinds[row, table] != EMPTY).sum())
+    typos = matches(cells, words.TYPO).all() or (grid.kinds[row, numeric] == ALMOST).all()
+    return not units, adjoining, len(set(cells.to_pylist())), filled, spelled_out, not typos
 
 
 def _spelled_out(grid: Grid, row: int, labels: Mask) -> bool:
@@ -59,8 +70,8 @@ def is_header_of_numbers(grid: Grid, rows: Positions, numeric: Mask, transposed:
         return True
     if not like_names or len(first) < 2:
         return False
-    running = bool((np.diff(first) == 1).all()) and not (np.diff(others[0]) == 1).all()
     years = first.min() >= 1900 and first.max() <= 2100 and not (abs(others - 2000) <= 100).any()
+    running = bool((np.diff(first) == 1).all()) and (years or not (np.diff(others[0]) == 1).all())
     fractions = np.mean(others % 1 > 0) > 0.5
     if running and (years or len(first) >= 6 or (first[0] == 0 and fractions) or (first[0] <= 1 and transposed)):
         report.assumptions.append(

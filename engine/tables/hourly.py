@@ -107,7 +107,7 @@ def _report_days(
         odd = minutes[count != usual]
         # Clocks change by one hour, on a weekend night in spring or autumn.
         at_night = np.ptp(odd) < 60 and (odd.max() < 240 or odd.min() >= 23 * 60)
-        clock_change = at_night and day.dayofweek == 6 and day.month in (3, 4, 9, 10, 11)
+        clock_change = at_night and day.day_of_week == 6 and day.month in (3, 4, 9, 10, 11)
         reason = (
             "clock change" if clock_change else "incomplete" if (count <= usual).all() else "extra or repeated times"
         )

@@ -19,6 +19,8 @@ from engine.tables.source import open_grid
 
 ELEMENT = Role("element", words.ELEMENTS)
 _NO_LABEL = r"(?i)^(n/a|nan|null|<na>|#.*|-+|\?+|…)$"
+_RESPELLED = r"[eE][-+]|,00?$|[０-９]"
+"""How spreadsheets rewrite the node 66, besides 66.0."""
 
 
 def open_keyed(
@@ -94,7 +96,7 @@ def match_rows(
         raise InputError(f"Row {body.rows[names.index('')] + 1} of {what} has no name.")
     matched = np.array([position is not None for position in find_names(names, known)])
     kept = [name for name, is_known in zip(names, matched, strict=True) if is_known]
-    if not matched.all() and (body.options.missing != "drop-rows" or len(kept) < len(known)):
+    if not matched.all() and body.options.missing != "drop-rows":
         try:
             match_names(names, known, what, among=among)
         except InputError as error:
@@ -126,4 +128,6 @@ def labels(body: Body, column: int) -> list[str]:
     )
     if absent.any():
         raise InputError(f"A name is needed, but {body.fault(int(absent.argmax()), column)}.")
-    return [label(name) for name in body.grid.names(body.rows, column)]
+    names, values = body.grid.names(body.rows, column), body.grid.either(body.rows, column)
+    respelled = matches(body.grid.strings(body.rows, column), _RESPELLED) & (values % 1 == 0)
+    return [label(int(value) if whole else name) for name, value, whole in zip(names, values, respelled, strict=True)]

@@ -67,7 +67,7 @@ def _ambiguous(body: Body, column: int, values: Floats, first: bool, fractions: 
         return _IDS
     rising = len(values) > 2 and bool((np.diff(values) > 0).all())
     distinct = len(values) > 4 and fractions and len(np.unique(values)) == len(values)
-    if suspect or (first and (rising or distinct or is_counter(values))):
+    if suspect or (first and (rising or distinct)):
         body.report.assumptions.append(f"'{name}' was read as a cost. If it is an ID or a date, drop it.")
     return None
 
@@ -75,10 +75,11 @@ def _ambiguous(body: Body, column: int, values: Floats, first: bool, fractions: 
 def _counts(values: Floats) -> bool:
     """Whether these go up or down in order, or by one and start again, as days and hours do."""
     steps = np.diff(values)
-    in_order = ((steps >= 0).all() or (steps <= 0).all()) and (
-        len(steps) > 4 or np.ptp(abs(steps) if len(steps) else 0) == 0
-    )
-    return len(steps) > 0 and bool((in_order and steps.any()) or np.mean(steps == 1) > 0.6)
+    if not steps.any():
+        return False
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    beyond_chance = len(steps) > 4 or (len(steps) > 1 and np.ptp(steps) == 0)
+    return bool((in_order and beyond_chance) or np.mean(steps == 1) > 0.6)
 
 
 def _are_moments(values: Floats) -> bool:

@@ -79,7 +79,8 @@ class _Survey:
         labelled = kinds[:, labels].any(axis=1) & (self.filled > 1) & ~self.has(TEXT, DATE)
         units = self.grid.rows_matching(words.UNIT, (kinds == TEXT) & labels & ~self.core[:, None])
         missing = self.has(MISSING) & ~self.grid.rows_matching(DASHES, kinds == MISSING) & ~self.has(TEXT)
-        return np.asarray((self.has(NUMBER, ALMOST) | dated | (labelled & ~units) | missing) & ~self.remark)
+        typos = self.grid.rows_matching(words.TYPO, (kinds == TEXT) & self.numeric) & (self.filled >= self.table.sum())
+        return np.asarray((self.has(NUMBER, ALMOST) | typos | dated | (labelled & ~units) | missing) & ~self.remark)
 
 
 def find_observations(grid: Grid, options: Options, report: Report) -> Body:
@@ -114,7 +115,9 @@ def _find_header(survey: _Survey, options: Options, report: Report) -> int | Non
     grid, top = survey.grid, int(survey.solid.argmax())
     above = np.flatnonzero(survey.filled[:top])
     fits_table = (survey.filled[above] >= survey.table.sum()) & (survey.table.sum() > 1)
-    header = header_of_words(grid, above[~survey.comment[above] | fits_table], survey.numeric, survey.table, report)
+    dated = (grid.kinds[survey.core] == DATE).mean(axis=0) > 0.5
+    above = above[~survey.comment[above] | fits_table]
+    header = header_of_words(grid, above, survey.numeric, survey.table, dated, report)
     if header is not None and (grid.kinds[header, survey.numeric] != EMPTY).mean() > 0.5:
         return header
     rows = np.flatnonzero(survey.observed & (np.arange(len(survey.core)) > (-1 if header is None else header)))

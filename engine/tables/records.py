@@ -49,7 +49,7 @@ def find_records(grid: Grid, roles: Sequence[Role], known: Mask, options: Option
     position = np.arange(len(filled))
     below = position >= report.header_row
     units = ~named & ~numbered & ~grid.rows_matching("", (grid.kinds != EMPTY) & ~_unit_cells(grid, report.header_row))
-    totals = grid.rows_matching(words.TOTAL, leading_text(grid)) & ~named
+    totals = grid.rows_matching(words.TOTAL, grid.kinds == TEXT) & ~named
     plausible = below & (named | (filled > 1)) & ~remark & ~units
     plausible &= record | full | (_blanks_before(filled) <= _blanks_before(filled)[np.flatnonzero(record | full)[-1]])
     first, last = plausible.argmax(), position[plausible].max(initial=-1)

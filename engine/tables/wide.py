@@ -1,5 +1,7 @@
 """Samples as a matrix: a column for each element, or a row for each."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -12,6 +14,8 @@ from engine.tables.costs import Costs
 from engine.tables.decimals import read_numbers
 from engine.tables.hints import suggest_layout
 from engine.tables.labels import split_columns
+
+_STATISTICS: tuple[Callable[..., Floats], ...] = (np.mean, np.median, np.min, np.max)
 
 
 def read_wide(body: Body) -> Costs:
@@ -73,19 +77,18 @@ def _index(body: Body, column: int) -> pd.Index:
 def _without_summaries(body: Body, columns: list[int], values: Floats, surely: bool) -> tuple[list[int], Floats]:
     """Leaves out a column called Total or Average. An element may be called so too, so then the figures must agree."""
     names = pa.array([body.header[column] for column in columns], pa.string())
-    suspects = matches(names, words.TOTAL) | matches(names, words.STATISTIC)
+    totals = matches(names, words.TOTAL)
+    suspects = totals | matches(names, words.STATISTIC)
     suspects &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
     if not suspects.any() or suspects.all():
         return columns, values
-    others = pd.DataFrame(values[:1000, ~suspects])
-    with np.errstate(all="ignore"):
-        figures = [others.agg(how, axis=1) for how in ("sum", "mean", "median", "min", "max")]
-        for at in np.flatnonzero(suspects):
-            agrees = any(np.isclose(figure, values[:1000, at], rtol=0.01).mean() > 0.9 for figure in figures)
-            if not (agrees or surely):
-                suspects[at] = False
-                body.report.assumptions.append(
-                    f"'{body.names[columns[at]]}' was read as an element. If it sums up the others, drop it."
-                )
+    others = values[:1000, ~suspects]
+    for at in np.flatnonzero(suspects & (not surely)):
+        with np.errstate(all="ignore"):
+            figures = [figure(others, axis=1) for figure in ((np.sum,) if totals[at] else _STATISTICS)]
+            suspects[at] = any(np.isclose(figure, values[:1000, at], rtol=0.01).mean() > 0.9 for figure in figures)
+        if not suspects[at]:
+            name = body.names[columns[at]]
+            body.report.assumptions.append(f"'{name}' was read as an element. If it sums up the others, drop it.")
     body.leave_out("total or statistic", np.array(columns)[suspects].tolist())
     return np.array(columns)[~suspects].tolist(), values[:, ~suspects]

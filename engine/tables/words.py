@@ -37,7 +37,7 @@ ELEMENTS = (
 )
 
 _TOTALS = r"(grand |sub-? ?)?total[seit]?|sum|(zwischen|gesamt)?summe|(ins)?gesamt|totaal|somme|suma|i alt|razem|итого"
-TOTAL = rf"(?i)^\W*(({_TOTALS})([\s:(].*)?|合計|総計|小計|計|合计|Σ|∑)\W*$|^\pL+ total$"
+TOTAL = rf"(?i)^[*_ ]*(({_TOTALS})([\s:(].*)?|合計|総計|小計|計|合计|Σ|∑)[*_:. ]*$|^\S+ total$"
 STATISTIC = (
     r"(?i)^(average|avg|mean|median|min(imum)?|max(imum)?|std|st\.? ?dev|sd|standard deviation|variance|count|rows"
     r"|mittelwert|durchschnitt|moyenne|平均|ø)[.:]?$"
@@ -52,6 +52,8 @@ _UNITS = (
     r"|m?s|secs?|seconds|mins?|minutes|minuten|h|hrs?|hours|days|miles|pcs|deg|°"
 )
 UNIT = rf"(?i)^([(\[].*[)\]]|(in )?({CURRENCY}|{_UNITS})( ?(/|per ).*)?)$|{DASHES}"
+TYPO = r"^\D{0,12}\s\d[\d.,]*$|^[~<>≈*]\d[\d.,]*$"
+"""A number with something before it, as in "about 12" or "~12"."""
 
 
 def words(name: str) -> list[str]:

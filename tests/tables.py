@@ -1,0 +1,37 @@
+"""Making and reading small tables in the tests."""
+
+import datetime
+import io
+
+import pandas as pd
+import xlwt
+
+from engine.tables.options import Options
+from engine.tables.samples import parse_samples
+
+
+def read(content, reader=parse_samples, *names, **options):
+    """What the reader makes of this text or these bytes, and its report."""
+    return reader(content.encode() if isinstance(content, str) else content, Options(**options), *names)
+
+
+def left_out(report, noun):
+    return sorted(item for entry in report.left_out if entry.noun == noun for item in entry.items)
+
+
+def workbook(kind, sheets):
+    """An xlsx, xls or ods file with these rows on each sheet."""
+    file = io.BytesIO()
+    if kind == "xls":
+        book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="YYYY-MM-DD")
+        for name, rows in sheets.items():
+            sheet = book.add_sheet(name)
+            for at, row in enumerate(rows):
+                for column, cell in enumerate(row):
+                    sheet.write(at, column, cell, *[dated] * isinstance(cell, datetime.date))
+        book.save(file)
+    else:
+        with pd.ExcelWriter(file, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as writer:
+            for name, rows in sheets.items():
+                pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(writer, sheet_name=name, header=False, index=False)
+    return file.getvalue()
