@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-Floats = NDArray[np.float64]
+from engine.arrays import Floats
+
 Distribution = Callable[[np.random.Generator, int], Floats]
 
 
@@ -55,4 +55,5 @@ class Prices:
         level = rng.uniform(0.85, 1.15, (rows, 1))
         clouds, stillness = rng.beta(0.5, 2.0, (2, rows, 1))
         noise = rng.uniform(0.8, 1.2, (rows, len(self.profile)))
-        return np.round((level * self.profile + clouds * self.overcast + stillness * self.calm) * noise, 2)
+        prices: Floats = (level * self.profile + clouds * self.overcast + stillness * self.calm) * noise
+        return prices.round(2)

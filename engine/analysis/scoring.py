@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.analysis.distributions import Distribution, Floats
+from engine.analysis.distributions import Distribution
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.names import match_names
 
@@ -93,7 +94,8 @@ def quantile_curve(costs: ArrayLike, levels: ArrayLike = CURVE_LEVELS) -> Floats
     rows = ascending.shape[-1]
     # The tolerance keeps 0.28 × 25 from being rounded up to 8.
     ranks = np.ceil(np.asarray(levels) * rows - 1e-9).astype(int).clip(1, rows)
-    return np.take(ascending, ranks - 1, axis=-1)
+    quantiles: Floats = np.take(ascending, ranks - 1, axis=-1)
+    return quantiles
 
 
 def quantile(costs: ArrayLike, level: float) -> float:

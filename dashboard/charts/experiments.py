@@ -1,0 +1,34 @@
+"""The paper's charts of an experiment: single samples, and the mean of all."""
+
+import plotly.graph_objects as go
+
+from dashboard.charts.quantiles import quantile_against_radius
+from dashboard.charts.theme import plain
+from engine.analysis.findings import BASELINE, Findings
+
+
+def mean_chart(findings: Findings, *, level: float = 0.9, unit: str = "") -> go.Figure:
+    """Each method's quantile against the radius, averaged over the finished samples."""
+    done, planned = len(findings.finished), findings.repeats
+    which = f"{done}" if done == planned else f"the {done} finished of {planned}"
+    title = f"Mean of {which} sample{'' if planned == 1 else 's'}"
+    return _chart(findings, slice(None), title, level, unit)
+
+
+def sample_chart(findings: Findings, repeat: int, *, level: float = 0.9, unit: str = "") -> go.Figure:
+    """The same for one finished sample, counted from 0."""
+    row = findings.finished.index(repeat)
+    return _chart(findings, slice(row, row + 1), f"Sample {repeat + 1}", level, unit).update_layout(height=340)
+
+
+def _chart(findings: Findings, rows: slice, title: str, level: float, unit: str) -> go.Figure:
+    figure = quantile_against_radius(
+        {name: (findings.radii, findings.quantiles(name, level)[rows].mean(axis=0)) for name in findings.methods},
+        level=level,
+        sample_optimum=float(findings.quantiles(BASELINE, level)[rows, 0].mean()),
+        scored_on=f"Out of sample: scored on {findings.scored_on}",
+        unit=unit,
+    )
+    if len(findings.radii) > 1:
+        figure.update_traces(mode="lines")
+    return figure.update_layout(title_text=plain(f"{title}: the cost that {100 * level:g}% of cases stay under"))

@@ -1,0 +1,62 @@
+"""The validation curve: how each radius did on the rows that the folds held out."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.charts.export import with_table
+from dashboard.charts.theme import colour, faded, line, marker, method_title, new_figure, with_unit
+from engine.analysis.criteria import CONFIDENCE
+from engine.analysis.validation import ValidationCurve
+
+
+def validation_chart(curve: ValidationCurve, *, chosen: float | None = None, unit: str = "") -> go.Figure:
+    """The criterion against the radius, with the spread of its difference from radius 0, and the chosen radius."""
+    folds = f"{curve.folds}" if curve.folds_done == curve.folds else f"{curve.folds_done} of {curve.folds}"
+    across, up = with_unit("Radius ε", unit), with_unit("Cost", unit)
+    figure = new_figure(
+        f"Each radius in the folds, by the {curve.criterion}",
+        f"Scored on the {curve.rows:,} rows that {folds} folds held out, not on the test rows. Lower is better. "
+        "Where the band covers the dashed line, the difference could be chance.",
+        x=across,
+        y=up,
+    )
+    radii = list(curve.radii)
+    figure.add_scatter(
+        x=radii + radii[::-1],
+        y=[*curve.high, *curve.low[::-1]],
+        name=f"{CONFIDENCE:.0%} interval of the difference",
+        mode="none",
+        fill="toself",
+        fillcolor=faded(colour("exact"), 0.16),
+        hoverinfo="skip",
+        legendrank=1001,
+    )
+    figure.add_scatter(
+        x=radii,
+        y=list(curve.scores),
+        name=method_title("exact"),
+        mode="lines+markers",
+        line=line("exact"),
+        marker=marker("exact", 7),
+        hovertemplate="Radius %{x:.4~g}<br>Cost %{y:,.5~r}<extra></extra>",
+    )
+    figure.add_scatter(
+        x=[0, radii[-1]],
+        y=[curve.scores[0]] * 2,
+        name=method_title("saa"),
+        mode="lines",
+        line=line("saa", 2),
+        hoverinfo="skip",
+    )
+    if chosen is not None:
+        score = curve.scores[radii.index(chosen)]
+        figure.add_scatter(
+            x=[chosen],
+            y=[score],
+            name=f"Chosen radius, {chosen:g}",
+            mode="markers",
+            marker={"symbol": "circle-open", "size": 20, "color": colour("exact"), "line": {"width": 3}},
+            hoverinfo="skip",
+        )
+    table = pd.DataFrame({across: radii, up: curve.scores, "Interval from": curve.low, "Interval to": curve.high})
+    return with_table(figure, table)

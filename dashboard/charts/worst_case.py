@@ -1,0 +1,74 @@
+"""A decision's worst case: its costs beside the samples', and the elements that carry the damage."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.charts.export import with_table
+from dashboard.charts.theme import MUTED, WARM, faded, name_axis, new_figure, plain, with_unit
+from engine.analysis.explanation import Explanation
+
+_MOST_BARS = 20
+
+
+def cost_distributions(explanation: Explanation, *, unit: str = "") -> go.Figure:
+    """The decision's total cost in the samples and in the worst case, on the same bins, with each one's CVaR."""
+    atoms, samples, result = explanation.atoms, explanation.sample_costs, explanation.result
+    cost = with_unit("Total cost", unit)
+    figure = new_figure(
+        "The decision's cost in the samples and in the worst case",
+        f"In-sample, on the {len(samples):,} rows. The upright lines mark the average of each one's bad cases (CVaR).",
+        x=cost,
+        y="Share of cases",
+    )
+    bins = int(np.clip(3 * np.sqrt(len(samples)), 10, 50))
+    edges = np.histogram_bin_edges(np.concatenate([samples, atoms["after"]]), bins)
+    shares = {
+        "Samples": np.histogram(samples, edges)[0] / len(samples),
+        "Worst case": np.histogram(atoms["after"], edges, weights=atoms["probability"])[0],
+    }
+    looks = [(MUTED, "", result.empirical_cvar, "right"), (WARM, "/", result.worst_case_cvar, "left")]
+    for (name, share), (colour, hatch, cvar, anchor) in zip(shares.items(), looks, strict=True):
+        figure.add_bar(
+            x=((edges[:-1] + edges[1:]) / 2).tolist(),
+            y=share.tolist(),
+            width=float(edges[1] - edges[0]),
+            name=name,
+            marker={
+                "color": faded(colour, 0.1 if hatch else 0.5),
+                "line": {"color": colour, "width": 1},
+                "pattern": {"shape": hatch, "fgcolor": colour, "fillmode": "overlay", "size": 7, "solidity": 0.2},
+            },
+            hovertemplate="About %{x:,.4~r}: %{y:.1%}<extra>%{fullData.name}</extra>",
+        )
+        figure.add_vline(cvar, line={"color": colour, "width": 2, "dash": "solid" if hatch else "dash"})
+        figure.add_annotation(x=cvar, y=1, yref="paper", yanchor="bottom", xanchor=anchor, text=name, showarrow=False)
+    figure.update_layout(barmode="overlay", yaxis_tickformat=".0%")
+    return with_table(figure, pd.DataFrame({f"{cost} from": edges[:-1], f"{cost} to": edges[1:], **shares}))
+
+
+def damage_chart(explanation: Explanation, *, unit: str = "") -> go.Figure:
+    """How much each chosen element adds to the rise in CVaR."""
+    damage = explanation.damage
+    shown = damage.head(_MOST_BARS)
+    which = f"The {len(shown)} largest of {len(damage):,}. " if len(shown) < len(damage) else ""
+    rise = with_unit("Rise", unit)
+    figure = new_figure(
+        "Which elements carry the damage",
+        f"{which}Each one's average cost in the bad cases: in the worst case, less in the samples. "
+        "The rises add up to the rise in CVaR.",
+        x=rise,
+        height=max(400, 110 + 22 * len(shown)),
+    )
+    figure.add_bar(
+        x=shown["rise"].tolist(),
+        y=[plain(name) for name in shown.index],
+        customdata=shown[["samples", "worst"]].to_numpy().tolist(),
+        orientation="h",
+        marker_color=WARM,
+        hovertemplate="%{y}: from %{customdata[0]:,.4~r} to %{customdata[1]:,.4~r}<extra></extra>",
+    )
+    figure.update_yaxes(**name_axis(list(shown.index)), autorange="reversed", showgrid=False, dtick=1)
+    figure.update_xaxes(showgrid=True)
+    names = {"samples": with_unit("In the samples", unit), "worst": with_unit("In the worst case", unit), "rise": rise}
+    return with_table(figure, damage.rename(columns=names).reset_index(names="Element"))

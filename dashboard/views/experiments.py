@@ -1,0 +1,99 @@
+"""The paper's experiments: many small samples, each decided on and then scored on rows that it never saw."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.analyses import experimenting
+from dashboard.charts.experiments import mean_chart, sample_chart
+from dashboard.charts.theme import method_title
+from dashboard.commands.serve import scheduler
+from dashboard.session import Stamp
+from dashboard.summaries import HINDSIGHT, summary_table
+from dashboard.text import escape
+from dashboard.widgets import job
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.experiment import Design, design_form
+from engine import InputError
+from engine.analysis.findings import LEVELS, Findings, Run
+
+_SINGLE_SAMPLES = 4
+
+
+@dataclass
+class _Outcome:
+    """An experiment's findings as they grow, with what was asked for."""
+
+    asked: tuple[dict[str, Any], Stamp | None]
+    unit: str
+    findings: Findings
+
+    def add(self, run: Run) -> None:
+        self.findings = self.findings.with_runs([run])
+
+
+def show() -> None:
+    pages.header(
+        "Experiments",
+        "Does robustness pay when data are few? Draw a small sample many times, decide on each at every radius, and "
+        "score the decisions on rows that they never saw.",
+    )
+    session = state.current()
+    design = design_form(session)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        level = st.selectbox(
+            "Quantile to chart",
+            LEVELS,
+            LEVELS.index(0.9),
+            key="experiment-level",
+            persist_state="session",
+            help="0.9 is the cost that nine cases in ten stay under. Changing it solves nothing anew.",
+            width=180,
+        )
+        running = job.is_running("experiment")
+        clicked = st.button("Run the experiment", type="primary", icon=":material/science:", disabled=running)
+    if clicked:
+        _start(design)
+    outcome: _Outcome | None = session.memory.get("experiment")
+    watched = job.watch("experiment", lambda _: _mean(outcome, level))
+    if outcome is not None and (watched is None or watched.collected):
+        if outcome.asked != design.asked and outcome.findings.finished:
+            st.warning("Stale: the settings have changed since this run.", icon=":material/history:")
+        _findings(outcome, level)
+    pages.next_steps(validate="Choose a radius without hindsight")
+
+
+def _start(design: Design) -> None:
+    try:
+        experiment = design.build()
+    except InputError as error:
+        st.error(escape(error), icon=":material/error:")
+        return
+    outcome = _Outcome(design.asked, design.unit, Findings.of(experiment))
+    if job.start("experiment", experimenting, experiment, scheduler(), title="Experiment", on_partial=outcome.add):
+        state.current().memory["experiment"] = outcome
+        st.rerun()
+
+
+def _mean(outcome: _Outcome | None, level: float) -> None:
+    if outcome is not None and outcome.findings.finished:
+        show_chart(mean_chart(outcome.findings, level=level, unit=outcome.unit), "experiment-mean")
+
+
+def _findings(outcome: _Outcome, level: float) -> None:
+    findings = outcome.findings
+    if not findings.finished:
+        return
+    _mean(outcome, level)
+    st.dataframe(summary_table(findings, level, method_title), hide_index=True)
+    st.caption(HINDSIGHT)
+    st.subheader("Single samples", anchor=False)
+    st.caption("The first ones, as they came. One sample can tell quite another story than the mean.")
+    shown = findings.finished[:_SINGLE_SAMPLES]
+    for pair in (shown[:2], shown[2:]):
+        for column, repeat in zip(st.columns(2), pair, strict=False):
+            with column:
+                chart = sample_chart(findings, repeat, level=level, unit=outcome.unit)
+                show_chart(chart, f"experiment-sample-{repeat + 1}")

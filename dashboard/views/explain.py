@@ -1,0 +1,130 @@
+"""What the worst case of a decision looks like, and over which radii the robust decision holds."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.analyses import explaining, tracing
+from dashboard.charts.stability import stability_chart
+from dashboard.charts.theme import method_title
+from dashboard.charts.worst_case import cost_distributions, damage_chart
+from dashboard.moves import moves_table, radius_in_words, worst_case_in_words, worst_distribution
+from dashboard.session import Session, Stamped
+from dashboard.tasks import Request
+from dashboard.text import escape
+from dashboard.widgets import job, solving
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.decision import show_decision
+from engine import Study
+from engine.analysis.explanation import Explanation
+from engine.tables.write import to_csv
+
+_OWN = "given"
+
+
+def show() -> None:
+    pages.header(
+        "Explain the worst case",
+        "For any decision, yours too: the future within the radius that would hurt it most, and where the harm lands.",
+    )
+    session, study = state.current(), state.require_study()
+    chosen = _pick_decision(session, study)
+    if chosen is not None and (explanation := _explanation(session, study, chosen)):
+        _worst_case(session, study, explanation)
+    _stability(session, study)
+    pages.next_steps(validate="Choose the radius", whatif="Try a change")
+
+
+def _pick_decision(session: Session, study: Study) -> tuple[str, ...] | None:
+    fresh = session.fresh_results()
+    results = {method: run.value for method, run in session.results.items()} | fresh
+    titles = {name: method_title(name) for name in ["exact", *results]} | {_OWN: "My own, such as today's practice"}
+    method = st.selectbox(
+        "Decision to explain",
+        list(titles),
+        format_func=titles.__getitem__,
+        key="explain-method",
+        persist_state="session",
+        width=420,
+    )
+    if method == _OWN:
+        ticked = st.multiselect(
+            "The elements of your decision",
+            study.elements,
+            key=f"explain-own-{session.generation}-{session.samples_version}",
+            persist_state="session",
+            placeholder="Tick each element, or type to search",
+        )
+        return tuple(ticked) or None
+    if method not in fresh:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=job.is_running(solving.SOLVE)):
+                solving.start_solve([Request(method)])
+                st.rerun()
+            earlier = "This decision was found with other settings. Below is its worst case with the present ones."
+            st.caption(earlier if method in results else "It has not been found yet.")
+        solving.watch(solving.SOLVE)
+    return results[method].chosen if method in results else None
+
+
+def _explanation(session: Session, study: Study, chosen: tuple[str, ...]) -> Explanation | None:
+    """The worst case at the present inputs, asked for once for each change of them."""
+    asked = (session.stamp(), chosen)
+    last = job.get("explain")
+    if session.memory.get("explain-asked") != asked or last is None:
+        session.memory["explain-asked"] = asked
+        job.start("explain", explaining, study, chosen, title="Finding the worst case")
+    done = job.watch("explain")
+    if done is not None and done.status == "cancelled" and done.result is None:
+        st.button("Try again", on_click=lambda: session.memory.pop("explain-asked"))
+    return None if done is None or not done.collected else done.result
+
+
+def _worst_case(session: Session, study: Study, explanation: Explanation) -> None:
+    unit = session.unit
+    show_decision(study, explanation.result.chosen, "explained", unit=unit, picture=False)
+    with st.container(border=True, key="worst-case-in-words"):
+        st.markdown(escape(worst_case_in_words(study, explanation, unit)))
+        if study.radius > 0:
+            st.caption(escape(radius_in_words(study, explanation, unit)))
+    if explanation.moves.empty:
+        return
+    left, right = st.columns(2)
+    with left:
+        show_chart(cost_distributions(explanation, unit=unit), "worst-case-costs")
+    with right:
+        show_chart(damage_chart(explanation, unit=unit), "worst-case-damage")
+    st.subheader("Which observations move", anchor=False)
+    table = moves_table(study, explanation, unit)
+    share = st.column_config.NumberColumn(format="percent")
+    st.dataframe(table, hide_index=True, column_config={"Share of it moved": share, "Probability moved": share})
+    st.download_button(
+        "Download the worst distribution (CSV)",
+        lambda: to_csv(worst_distribution(study, explanation)),
+        "worst-distribution.csv",
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _stability(session: Session, study: Study) -> None:
+    st.subheader("What is stable", anchor=False)
+    st.markdown("An element that the robust decision keeps at every radius doesn't hang on your choice of radius.")
+    traced = session.memory.get("stability")
+    stale = traced is not None and session.is_stale(traced)
+    if (traced is None or stale) and st.button("Try every radius", disabled=job.is_running("stability")):
+        origin: Stamped[Any] = session.stamped(None, radius=False)
+
+        def keep(decisions: dict[float, tuple[str, ...]]) -> None:
+            session.memory["stability"] = replace(origin, value=decisions)
+
+        job.start("stability", tracing, study, title="Solving from radius 0 up", on_done=keep)
+        st.rerun()
+    job.watch("stability")
+    if stale:
+        st.warning("Stale: the inputs have changed since this was drawn.", icon=":material/history:")
+    if traced is not None:
+        show_chart(stability_chart(traced.value, unit=session.unit), "stability")

@@ -1,0 +1,136 @@
+"""Choose the radius by cross-validation, and see on rows set aside whether it was worth it."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.analyses import validating
+from dashboard.charts.theme import method_title, with_unit
+from dashboard.charts.validation import validation_chart
+from dashboard.commands.serve import scheduler
+from dashboard.jobs import Job
+from dashboard.session import Session, Stamped
+from dashboard.text import count, escape, number
+from dashboard.widgets import job
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.decision import show_decision
+from engine import limits
+from engine.analysis.validation import Validation
+
+_CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "Mean cost"}
+_ORDERS = {False: "Independent: shuffle them", True: "In time order, oldest first"}
+_OUTCOMES = {
+    "same": "The same decision",
+    "too-few": "Too few rows to tell",
+    "gain": "Robust is better",
+    "loss": "Robust is worse",
+    "unclear": "No clear gain",
+}
+
+
+def show() -> None:
+    pages.header(
+        "Choose the radius",
+        "Some rows are set aside for a test. The rest pick the radius by cross-validation, and the test rows then "
+        "say whether the robust decision was worth it.",
+    )
+    session, study = state.current(), state.require_study()
+    options = _options()
+    if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
+        origin: Stamped[Any] = session.stamped(None, radius=False)
+
+        def keep(found: Validation) -> None:
+            session.validation = replace(origin, value=found)
+            session.memory["validation-options"] = options
+
+        job.start("validate", validating, study, title="Validating", on_done=keep, scheduler=scheduler(), **options)
+        st.rerun()
+    job.watch("validate", _partial_curve)
+    if session.validation is not None and not job.is_running("validate"):
+        _outcome(session, session.validation, session.memory.get("validation-options", options) != options)
+    pages.next_steps(solve="Solve at the chosen radius", explain="See the worst case")
+
+
+def _options() -> dict[str, Any]:
+    kept: dict[str, Any] = {"persist_state": "session"}
+    order, judge, share, folds = st.columns([3, 3, 2, 2])
+    ordered = order.selectbox(
+        "The rows are",
+        list(_ORDERS),
+        format_func=_ORDERS.__getitem__,
+        key="validate-ordered",
+        help="In time order, every fold trains only on its past and the test rows are the last ones. Choose it when "
+        "neighbouring rows are alike, as days of prices are: shuffled, they would make any decision look too good.",
+        **kept,
+    )
+    criterion = judge.selectbox(
+        "Judge by", list(_CRITERIA), format_func=_CRITERIA.__getitem__, key="validate-criterion", **kept
+    )
+    level = 0.9
+    if criterion == "quantile":
+        level = judge.number_input("Quantile level", 0.01, 0.999, 0.9, 0.05, "%g", key="validate-level", **kept)
+    return {
+        "ordered": ordered,
+        "criterion": criterion,
+        "level": level,
+        "test_share": share.number_input("Test rows, in %", 5, 80, 30, 5, key="validate-share", **kept) / 100,
+        "folds": folds.number_input(
+            "Folds",
+            2,
+            limits.FOLDS,
+            5,
+            key="validate-folds",
+            help="The training rows are cut into this many parts. Each part in turn judges decisions made without it.",
+            **kept,
+        ),
+    }
+
+
+def _partial_curve(running: Job) -> None:
+    if running.partials:
+        show_chart(validation_chart(running.partials[-1], unit=state.current().unit), "validation-so-far")
+
+
+def _outcome(session: Session, validation: Stamped[Validation], options_changed: bool) -> None:
+    found, unit = validation.value, session.unit
+    stale = session.is_stale(validation)
+    if stale or options_changed:
+        st.warning("Stale: the inputs have changed since this verdict. Validate again.", icon=":material/history:")
+    outcomes = {comparison.outcome for comparison in found.comparisons}
+    box = st.warning if "loss" in outcomes else st.success if outcomes == {"gain"} else st.info
+    with st.container(key="verdict"):
+        box(escape(found.verdict))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**Chosen radius: {escape(number(found.radius, unit))}**", width="content")
+        in_use = session.radius == found.radius
+        st.button(
+            "In use" if in_use else "Use this radius",
+            icon=":material/check:",
+            disabled=stale or in_use,
+            on_click=lambda: setattr(session, "radius", found.radius),
+        )
+    for note in found.notes:
+        st.caption(escape(note))
+    show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit), "validation-curve")
+
+    st.subheader(f"On the {count(len(found.test_rows), 'test row')}", anchor=False)
+    st.dataframe(_table(found, unit), hide_index=True)
+    st.caption(
+        "Each decision was made on the training rows alone, so solving on all the rows may give another. "
+        "Validating again with other settings until a gain appears would wear the test out."
+    )
+    with st.expander("The robust decision that was tested"):
+        show_decision(validation.study, found.chosen, "validated", unit=unit, coordinates=session.coordinates)
+
+
+def _table(found: Validation, unit: str) -> pd.DataFrame:
+    rows = [(method_title("exact"), number(found.score, digits=5), "", "", "")]
+    for each in found.comparisons:
+        interval = "–" if each.interval is None else " to ".join(number(end, digits=3) for end in each.interval)
+        figures = number(each.score, digits=5), number(each.gain, digits=3)
+        rows.append((method_title(each.method), *figures, interval, _OUTCOMES[each.outcome]))
+    headers = ["Decision", with_unit("Cost", unit), "Robust saves", "95% interval", "Verdict"]
+    return pd.DataFrame(rows, columns=headers)

@@ -1,0 +1,76 @@
+"""The radii over which a study's decision changes, and the decision at each."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from engine.analysis.parallel import Cancel, stop_if
+from engine.analysis.radii import radius_scale
+from engine.analysis.sweep import sweep
+from engine.result import Result
+from engine.risk import lengths
+from engine.solving import evaluate
+from engine.study import Study
+
+GRID_POINTS = 20
+_GAP = 1e-4
+_NOISE = 1e-9
+# The finer probes are needed only when the one change lies below the coarser, as with a very generous bound.
+_FINEST_SHARES_OF_SCALE = (2**-4, 2**-12, 2**-20)
+
+
+def proven_sweep(study: Study, radii: list[float], method: str = "exact", cancel: Cancel | None = None) -> list[Result]:
+    """A sweep that is whole, or StoppedError."""
+    results = sweep(study, radii, method, _GAP, cancel=cancel)
+    stop_if(cancel)
+    return results
+
+
+def settling_radius(study: Study, cancel: Cancel | None = None) -> float:
+    """Where the decision stops changing, to within a factor of two, or 0 if no change is found.
+
+    Start from a radius past which nothing can change, and halve it for as long as the decision is optimal there too.
+    """
+    scale = radius_scale(study)
+    ceiling = max(_ceiling(study), scale)
+    at_ceiling = study.replace(radius=ceiling)
+    worst = cache(lambda chosen: evaluate(at_ceiling, chosen).worst_case_cvar)
+    above, best = ceiling, None
+    for finest in _FINEST_SHARES_OF_SCALE:
+        halvings = math.ceil(math.log2(above / (scale * finest)))
+        *probes, at_zero = proven_sweep(study, [*(above / 2**n for n in range(halvings + 1)), 0.0], cancel=cancel)
+        best = probes[0].worst_case_cvar if best is None else best
+        for result in probes:
+            if worst(result.chosen) > best + _NOISE * abs(best):
+                return above
+            above = result.radius
+        if worst(at_zero.chosen) <= best + _NOISE * abs(best):
+            break
+    return 0.0
+
+
+def radius_grid(study: Study, top: float, points: int = GRID_POINTS) -> list[float]:
+    """Round radii from 0 to a settling radius, closer together near 0. With none, they span the usual range."""
+    top = top or radius_scale(study)
+    step = 10.0 ** (math.floor(math.log10(top)) - 1)
+    top = math.ceil(top / step - _NOISE) * step
+    return sorted({float(f"{top * share**2:.3g}") for share in np.linspace(0, 1, points)})
+
+
+def decisions_by_radius(study: Study, cancel: Cancel | None = None) -> list[Result]:
+    """The robust decision at radii from 0 to where it stops changing."""
+    return proven_sweep(study, radius_grid(study, settling_radius(study, cancel), 2 * GRID_POINTS), cancel=cancel)
+
+
+def _ceiling(study: Study) -> float:
+    """A radius past which the optimal decision is the same at every radius."""
+    region, costs = study.region, study.costs
+    if region.bounded:
+        # With this much, the whole tail can be moved to any point of the support.
+        farthest = np.maximum(region.upper - costs, costs - region.lower)
+        return study.alpha * float(lengths(farthest, study.norm).max())
+    # The penalty is (ε/α) k^(1−1/q) for k elements. Here one more element outweighs any difference in CVaR.
+    power, elements = 1 - 1 / study.norm, len(study.elements)
+    least_step = elements**power - (elements - 1) ** power if power else 1.0
+    return study.alpha * float(np.abs(costs).max(axis=0).sum()) / max(float(least_step), 1e-9)

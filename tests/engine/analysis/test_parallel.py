@@ -1,0 +1,131 @@
+"""Local processes, and a real Dask scheduler with two workers on loopback."""
+
+import os
+import socket
+import sys
+import time
+from functools import partial
+
+import psutil
+import pytest
+
+import engine.analysis
+from engine import InputError, SolverError
+from engine.analysis.examples import power_hours
+from engine.analysis.experiment import Experiment, paper_experiment
+from engine.analysis.parallel import run_tasks
+from engine.analysis.repeats import run_experiment
+from engine.analysis.validation import validate
+from engine.errors import StoppedError
+
+# Tasks are made inside functions, so that they travel by value: workers cannot import this module.
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 1}),
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as running,
+    ):
+        yield running
+
+
+@pytest.fixture(params=["processes", "dask"])
+def where(request):
+    if request.param == "processes":
+        return {"workers": 2}
+    return {"scheduler": request.getfixturevalue("cluster").scheduler_address}
+
+
+def wait_for(path):
+    deadline = time.monotonic() + 60
+    while not path.exists():
+        assert time.monotonic() < deadline, f"{path.name} never appeared"
+        time.sleep(0.02)
+
+
+def test_tasks_run_in_other_processes_and_keep_their_positions(where):
+    answers = {}
+    tasks = [partial(lambda number, cancel: (number**2, os.getpid()), number) for number in range(5)]
+    run_tasks(tasks, answers.__setitem__, **where)
+    assert {position: square for position, (square, _) in answers.items()} == {0: 0, 1: 1, 2: 4, 3: 9, 4: 16}
+    assert os.getpid() not in {process for _, process in answers.values()}
+
+
+def test_a_tasks_refusal_reaches_the_caller(where):
+    def refuse(cancel):
+        raise InputError("No route from here to there.")
+
+    with pytest.raises(InputError, match="No route"):
+        run_tasks([refuse, refuse], print, **where)
+
+
+def test_cancel_stops_a_running_task_and_its_answer_is_dropped(where, tmp_path):
+    started, stopped, answers = tmp_path / "started", tmp_path / "stopped", {}
+
+    def until_cancelled(cancel):
+        started.touch()
+        while not cancel():
+            time.sleep(0.02)
+        stopped.touch()
+
+    with pytest.raises(StoppedError):
+        run_tasks([until_cancelled] * 3, answers.__setitem__, cancel=started.exists, **where)
+    wait_for(stopped)
+    assert answers == {}
+
+
+def test_dask_validates_as_a_serial_run_does(cluster):
+    study = power_hours(rows=30).study
+    assert validate(study, folds=2, scheduler=cluster.scheduler_address) == validate(study, folds=2, workers=1)
+
+
+def test_a_worker_that_dies_midway_changes_no_figure(cluster, tmp_path):
+    plain = paper_experiment(1, elements=12, rows=10, repeats=3, draws=777, radii=[0.02, 0.1])
+    truth, calls, victim = plain.distribution, tmp_path / "calls", tmp_path / "victim"
+    calls.mkdir()
+
+    def fatal_once(rng, rows):
+        """Kills the worker that has just solved the fourth run, and is about to score it."""
+        if rows == 777:
+            (calls / f"{os.getpid()}-{time.monotonic_ns()}").touch()
+            if len(list(calls.iterdir())) >= 4 and not victim.exists():
+                try:
+                    victim.mkdir()
+                except FileExistsError:
+                    return truth(rng, rows)
+                psutil.Process().kill()
+        return truth(rng, rows)
+
+    fatal = Experiment(**vars(plain) | {"distribution": fatal_once})
+    findings = run_experiment(fatal, scheduler=cluster.scheduler_address)
+    assert victim.exists()
+    assert len(list(calls.iterdir())) > len(findings.runs)
+    assert findings == run_experiment(plain, workers=1)
+
+
+def test_a_task_that_kills_every_worker_is_an_error_and_not_a_hang(where):
+    with pytest.raises(SolverError, match="out of memory"):
+        run_tasks([lambda cancel: os._exit(1), lambda cancel: None], lambda *_: None, **where)
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("engine.analysis.cluster.SECONDS_TO_CONNECT", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(InputError, match=f"No Dask scheduler answers at '{address}'"):
+            run_tasks([print], print, scheduler=address)
+
+
+def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "engine.analysis.cluster", raising=False)
+    monkeypatch.delattr(engine.analysis, "cluster", raising=False)
+    with pytest.raises(InputError, match=r"pip install.*dask"):
+        run_tasks([print], print, scheduler="never used")
