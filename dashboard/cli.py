@@ -1,7 +1,7 @@
 """The `tailwise` command. With no subcommand it opens the dashboard."""
 
 import argparse
-import importlib.util
+import importlib
 import io
 import sys
 from collections.abc import Sequence
@@ -22,8 +22,7 @@ def build_parser() -> argparse.ArgumentParser:
     serve.add_arguments(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
-        if importlib.util.find_spec(f"dashboard.commands.{name}"):  # TEMPORARY
-            importlib.import_module(f"dashboard.commands.{name}").add_parser(subparsers)
+        importlib.import_module(f"dashboard.commands.{name}").add_parser(subparsers)
     return parser
 
 

@@ -11,6 +11,10 @@ from dashboard.widgets import settings
 from engine import InputError, SolverError
 
 _ICON = str(Path(__file__).with_name("icon.svg"))
+# Streamlit's own side margins leave two charts cramped on a laptop.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding-inline: clamp(1rem, 3vw, 3rem); max-width: 100rem }
+</style>"""
 
 
 def show() -> None:
@@ -18,13 +22,18 @@ def show() -> None:
     page = st.navigation([pages.page(name) for name in pages.PAGES], position="top")
     st.set_page_config(page_title=f"{page.title} · Tailwise")
     st.logo(_ICON)
+    st.html(_STYLE)
     try:
         for each in list(state.current().jobs.values()):
             each.deliver()
-        if pages.PAGES[page.url_path or "home"].settings:
+        uses_settings = pages.PAGES[page.url_path or "home"].settings
+        if uses_settings:
             with st.sidebar:
                 settings.show_settings()
         page.run()
+        if not uses_settings:
+            with st.sidebar:  # After the page, which may have changed the study.
+                settings.show_progress_so_far()
     except (InputError, SolverError) as error:
         st.error(escape(error), icon=":material/error:")
     except Exception:

@@ -44,8 +44,9 @@ def page(name: str) -> StreamlitPage:
 
 def header(title: str, purpose: str) -> None:
     """Begin a page: its title, and a line of Markdown on what it is for."""
-    st.title(title, anchor=False)
-    st.markdown(purpose)
+    with st.container(gap=None):
+        st.title(title, anchor=False)
+        st.markdown(purpose)
 
 
 def link(name: str, label: str | None = None) -> None:
@@ -55,8 +56,8 @@ def link(name: str, label: str | None = None) -> None:
 
 def next_steps(**labels: str) -> None:
     """End a page with links to what comes next: `next_steps(solve="Find the best decision")`."""
-    st.divider()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    st.space("small")
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown("**Next**", width="content")
         for name, label in labels.items():
             link(name, label)

@@ -2,9 +2,8 @@
 
 import math
 
-from engine.analysis.radii import radius_scale
-
 from engine import Study
+from engine.analysis.radii import radius_scale
 
 STEPS = 40
 

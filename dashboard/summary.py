@@ -8,6 +8,7 @@ from engine import Progress, Result, Study
 
 _STATUS = {"solved": "Solved", "time_limit": "Stopped at the time limit", "cancelled": "Cancelled"}
 _DIGITS = 5
+_ROUNDING_ERROR = 1e-9
 
 
 def settings_in_words(study: Study) -> str:
@@ -38,10 +39,12 @@ def figures(result: Result) -> dict[str, str]:
 
 
 def gap_in_percent(gap: float | None) -> str:
-    """A gap to a thousandth of a percent, rounded up so that it never claims more than is proven."""
+    """A gap as a percentage, rounded up so that it never claims more than is proven."""
     if gap is None or not math.isfinite(gap):
         return "–"
-    return f"{number(max(0, math.ceil(gap * 1e5 - 1e-4)) / 1e3, digits=7)}%"
+    steps_per_percent = 10 if gap >= 0.01 else 1000
+    steps = math.ceil(100 * (gap - _ROUNDING_ERROR) * steps_per_percent)
+    return f"{number(max(0, steps) / steps_per_percent, digits=7)}%"
 
 
 def what_is_proven(result: Result) -> str:
@@ -64,8 +67,8 @@ def own_figures(result: Result) -> dict[str, str]:
         "The method's own objective": result.objective,
         "Guaranteed ratio to the best worst-case CVaR": result.guarantee,
         "Guaranteed ratio to the best sample CVaR, min(N, 1/α)": result.details.get("sample_cvar_ratio"),
-        "b": result.details.get("b"),
-        "c": result.details.get("c"),
+        "b (the decision's costs at their own maxima, over their cost at the anchor)": result.details.get("b"),
+        "c (each row moves 1/c of the way to the anchor)": result.details.get("c"),
     }
     return {heading: number(value, digits=_DIGITS) for heading, value in candidates.items() if value is not None}
 

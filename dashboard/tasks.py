@@ -66,24 +66,30 @@ def sweep_each(reporter: Reporter, study: Study, radii: Mapping[str, Sequence[fl
 
     When the time limit comes, the best decisions found for the remaining radii follow, with that status.
     """
-    total = sum(map(len, radii.values()))
-    proven: set[tuple[str, int]] = set()
+    total, done = sum(map(len, radii.values())), 0
 
-    def hand_over(method: str, index: int, result: Result) -> None:
-        proven.add((method, index))
-        reporter.partial(result)
-        reporter.progress(len(proven) / total, f"{METHODS[method].title}: {len(proven):,} of {total:,} points")
+    def hand_over(_: int, result: Result) -> None:
+        nonlocal done
+        if result.status != "cancelled":
+            done += 1
+            reporter.partial(result)
+            reporter.progress(done / total, f"{METHODS[result.method].title}: {done:,} of {total:,} points")
 
     for method, wanted in radii.items():
         if reporter.cancelled():
             return
-        reporter.progress(len(proven) / total, METHODS[method].title)
-        watchers: dict[str, Any] = {"on_result": partial(hand_over, method), "cancel": reporter.cancelled}
+        reporter.progress(done / total, METHODS[method].title)
         with _reporting_failure(reporter, method):
-            results = sweep(study, wanted, method, effort.gap, effort.time_limit, workers=2, **watchers)
-            for index, result in enumerate(results):
-                if (method, index) not in proven and result.status != "cancelled":
-                    reporter.partial(result)
+            sweep(
+                study,
+                wanted,
+                method,
+                effort.gap,
+                effort.time_limit,
+                on_result=hand_over,
+                cancel=reporter.cancelled,
+                workers=2,
+            )
 
 
 @contextmanager

@@ -13,6 +13,7 @@ Status = Literal["running", "done", "cancelled", "failed"]
 SECONDS_TO_OBEY_CANCEL = 1.5
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_LOOKS_FOR_CHILDREN = 0.5
+_SECONDS_UNTIL_A_SPARE = 3.0  # A quick job gives its worker back sooner than another could load.
 _CRASHED = "The solver stopped unexpectedly. Your inputs are unchanged: try again, or try another method."
 
 
@@ -98,7 +99,7 @@ class Job:
         answered = False
         try:
             worker.connection.send_bytes(call)
-            answered = self._listen(worker)
+            answered = self._listen(pool, worker)
         except (EOFError, OSError):
             self.error = _CRASHED
         except Exception as error:
@@ -110,7 +111,7 @@ class Job:
                 self._ended = time.monotonic()
                 self.status = "cancelled" if self._cancelled else "done" if self.error is None else "failed"
 
-    def _listen(self, worker: Worker) -> bool:
+    def _listen(self, pool: Pool, worker: Worker) -> bool:
         """Take in the worker's messages. True once it has answered; False if it must be ended by force."""
         looked = time.monotonic()
         while True:
@@ -124,6 +125,8 @@ class Job:
             if now - looked > _SECONDS_BETWEEN_LOOKS_FOR_CHILDREN:
                 looked = now
                 worker.has_children()
+                if self.seconds > _SECONDS_UNTIL_A_SPARE:
+                    pool.warm()
             if worker.connection.poll(_SECONDS_BETWEEN_CHECKS):
                 if self._take(*worker.connection.recv()):
                     return True

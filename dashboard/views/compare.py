@@ -13,6 +13,7 @@ from dashboard.text import count, escape, number
 from dashboard.widgets import job, results, solving
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.methods import choose_effort
+from dashboard.widgets.pin import pin_button
 from engine import Result, Study, limits
 from engine.methods import METHODS
 
@@ -31,8 +32,7 @@ def show() -> None:
                 "**In-sample.** With no test rows, these charts favour the sample optimum.", icon=":material/warning:"
             )
             pages.link("samples", "Hold some rows out")
-    with st.container():
-        solving.watch(solving.SWEEP, lambda _: _so_far(session, methods, level))
+    solving.watch(solving.SWEEP, lambda _: _so_far(session, methods, level))
     if not job.is_running(solving.SWEEP):
         _show_comparison(session, methods, level)
     pages.next_steps(validate="Let the data choose the radius", explain="See the worst case", share="Share")
@@ -43,22 +43,21 @@ def _controls(study: Study, session: Session) -> tuple[list[str], float]:
     refusals = {name: method.refusal(study) for name, method in METHODS.items() if method.uses_radius}
     usable = [name for name, refusal in refusals.items() if refusal is None]
     ticked = [name for name in usable if name in memory.get("swept", ("exact", "distorted"))]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        arguments = state.bound("swept-methods", ticked, lambda names: memory.update(swept=names))
-        methods = st.pills("Methods", usable, selection_mode="multi", format_func=method_title, **arguments)
-        level = st.number_input(
-            "Quantile",
-            min_value=0.01,
-            max_value=1.0,
-            value=comparison.DEFAULT_LEVEL,
-            step=0.05,
-            format="%g",
-            help="0.9 plots the cost that 9 cases in 10 stay under. Changing it solves nothing anew.",
-            key="quantile",
-            persist_state="session",
-            required=True,
-            width=150,
-        )
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    arguments = state.bound("swept-methods", ticked, lambda names: memory.update(swept=names))
+    methods = row.pills("Methods", usable, selection_mode="multi", format_func=method_title, **arguments)
+    level = row.number_input(
+        "Quantile",
+        min_value=0.01,
+        max_value=1.0,
+        value=comparison.DEFAULT_LEVEL,
+        step=0.05,
+        format="%g",
+        help="0.9 plots the cost that 9 cases in 10 stay under. Changing it solves nothing anew.",
+        key="quantile",
+        persist_state="session",
+        width=130,
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         with st.popover("Range and limits", type="tertiary", icon=":material/tune:"):
@@ -89,9 +88,7 @@ def _radii(session: Session) -> tuple[float, ...]:
         key=f"sweep-top-{session.generation}",
         persist_state="session",
     )
-    steps = right.number_input(
-        "Steps", 1, limits.RADII - 1, STEPS, key="sweep-steps", persist_state="session", required=True
-    )
+    steps = right.number_input("Steps", 1, limits.RADII - 1, STEPS, key="sweep-steps", persist_state="session")
     return evenly(top or usual, steps)
 
 
@@ -128,6 +125,7 @@ def _show_comparison(session: Session, methods: list[str], level: float) -> None
             icon=":material/timer:",
         )
     left, right = st.columns(2, gap="medium")
+    words = st.container(key="picked-decision")
     below, beside = st.columns(2, gap="medium")
     with left:
         figure = comparison.against_radius(session, lines, baseline, level)
@@ -141,8 +139,12 @@ def _show_comparison(session: Session, methods: list[str], level: float) -> None
     others += [result for name, result in session.fresh_results().items() if name not in (*shown, solving.BASELINE)]
     with right:
         show_chart(comparison.whole_curves(session, [*shown.values(), *others], level), "quantile-curves")
+    study = origin.study.replace(radius=shown[method].radius)
+    with words:
+        _decision(session, study, shown[method])
     with below:
-        _decision(session, origin.study, shown[method])
+        results.show_picture(study, shown[method], "picked", half_width=True)
+        pin_button(study, shown[method], "picked")
 
 
 def _note_click(session: Session, chart: str, point: list[Any] | None) -> None:
@@ -163,15 +165,12 @@ def _picked(session: Session, lines: Lines) -> tuple[str, float]:
 
 
 def _decision(session: Session, study: Study, result: Result) -> None:
-    study = study.replace(radius=result.radius)
-    with st.container(key="picked-decision"):
-        st.subheader(escape(comparison.label(result)), anchor=False)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("Click a point, or move the radius, to see another decision.")
-            if result.radius != session.radius:
-                st.button("Use this radius", on_click=setattr, args=(session, "radius", result.radius))
-        results.show_result(study, result, "picked")
-        results.show_headline(study, result)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.header(escape(comparison.label(result)), anchor=False, width="content")
+        if result.radius != session.radius:
+            st.button("Use this radius", on_click=setattr, args=(session, "radius", result.radius))
+    st.caption("Click a point of a chart, or move the radius, to see another decision.")
+    results.show_result(study, result, "picked")
 
 
 def _price_of_robustness(session: Session, origin: Stamped[Sweep], lines: Lines) -> None:

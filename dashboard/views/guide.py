@@ -88,8 +88,8 @@ def _theorem() -> None:
     shape = (30, 100) if session.samples is None else session.samples.shape
     version = session.samples_version
     with st.container(horizontal=True):
-        rows = st.number_input("Rows N", 1, value=shape[0], key=f"theorem-rows-{version}", required=True)
-        elements = st.number_input("Elements n", 1, value=shape[1], key=f"theorem-elements-{version}", required=True)
+        rows = st.number_input("Rows N", 1, value=shape[0], key=f"theorem-rows-{version}")
+        elements = st.number_input("Elements n", 1, value=shape[1], key=f"theorem-elements-{version}")
         beta = _constant("Risk β", 0.05)
         a = _constant("Exponent a", 2.0)
         c1 = _constant("Constant c₁", 1.0)
@@ -105,6 +105,4 @@ def _theorem() -> None:
 
 
 def _constant(label: str, value: float) -> float:
-    return st.number_input(
-        label, value=value, format="%g", key=f"theorem-{label}", persist_state="session", required=True
-    )
+    return st.number_input(label, value=value, format="%g", key=f"theorem-{label}", persist_state="session")

@@ -21,19 +21,21 @@ def show() -> None:
         "differs somewhat from the past.",
     )
     session = state.current()
-    pick_example()
-    example = session.current_example()
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        pick_example()
+        example = session.current_example()
+        if st.button("Use my own data" if example else "Change the data", type="primary", icon=":material/upload:"):
+            st.switch_page(pages.page("samples"))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(escape(example.description if example else f"You are working on your own data: {session.source}."))
+        about = example.description if example else f"You are working on your own data: {session.source}."
+        st.caption(escape(about), width=760)
         if example:
             template_downloads(example)
-        pages.link("samples", "Use my own data" if example else "Change the data")
 
     state.require_study()
     if example:
         _solve_unasked(session)
-    with st.container():
-        solving.watch(solving.SOLVE)
+    solving.watch(solving.SOLVE)
     _show_latest(session)
     pages.next_steps(samples="Upload your costs", compare="Compare radii", guide="What the settings mean")
 
@@ -56,9 +58,9 @@ def _show_latest(session: Session) -> None:
             pages.link("solve", "Find the decision")
         return
     result = fresh.get("exact") or next(iter(fresh.values()))
+    results.show_result(session.study(), result, "decision")
     left, right = st.columns(2, gap="medium")
     with left:
-        results.show_result(session.study(), result, "decision")
+        results.show_picture(session.study(), result, "decision", half_width=True)
     with right:
-        results.show_headline(session.study(), result)
         show_chart(comparison.whole_curves(session, list(fresh.values())), "quantile-curves")

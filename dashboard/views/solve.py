@@ -12,6 +12,7 @@ from dashboard.tasks import Request
 from dashboard.text import escape, file_name
 from dashboard.widgets import job, results, solving
 from dashboard.widgets.methods import choose_methods
+from dashboard.widgets.pin import pin_button
 from engine import Result, Study, export_model
 from engine.methods import METHODS
 
@@ -28,8 +29,7 @@ def show() -> None:
             st.caption("Tick at least one method.")
     if clicked and not busy and solving.start_solve(requests):
         st.rerun()
-    with st.container():
-        solving.watch(solving.SOLVE, lambda _: _so_far(session))
+    solving.watch(solving.SOLVE, lambda _: _so_far(session))
     if not busy:
         _show_results(_runs(session), requests)
     pages.next_steps(compare="Compare radii", explain="See the worst case", validate="Choose the radius")
@@ -68,7 +68,8 @@ def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> 
             "Chosen by", list(runs), format_func=method_title, required=True, label_visibility="collapsed", **arguments
         )
     results.show_result(study, result, "decision")
-    results.show_headline(study, result)
+    results.show_picture(study, result, "decision")
+    pin_button(study, result, "decision")
 
     st.header("Side by side", anchor=False)
     st.caption(f"At {settings_in_words(study)}.")

@@ -2,10 +2,13 @@
 
 import functools
 import json
+from collections.abc import Callable, Mapping
 
+import pandas as pd
 import streamlit as st
 
 from dashboard import state
+from dashboard.forms import FORMS
 from dashboard.text import escape, file_name
 from engine.analysis.examples import EXAMPLES, Example
 from engine.tables.write import to_csv
@@ -13,7 +16,7 @@ from engine.tables.write import to_csv
 
 @functools.cache
 def _title(key: str) -> str:
-    return EXAMPLES[key]().title
+    return EXAMPLES[key]().title.removesuffix(" (generated)")
 
 
 def pick_example() -> None:
@@ -29,7 +32,6 @@ def pick_example() -> None:
         "Generated examples",
         list(EXAMPLES),
         format_func=lambda key: escape(_title(key)),
-        label_visibility="collapsed",
         **state.bound("example", session.example, pick),
     )
     if key := session.memory.pop("example-to-confirm", None):
@@ -53,10 +55,17 @@ def _confirm(key: str) -> None:
 
 def template_downloads(example: Example) -> None:
     study = example.study
+    entries = FORMS[study.problem.kind].entries(study.problem)
+    columns = {name: cells for name, cells in entries.items() if isinstance(cells, Mapping)}
+
+    def offer(label: str, extension: str, make: Callable[[], bytes]) -> None:
+        name = file_name(f"{example.title} {label}", extension)
+        st.download_button(f"{label} ({extension.upper()})", make, name, on_click="ignore", width="stretch")
+
     with st.popover("Download as a template", type="tertiary", icon=":material/download:"):
-        st.caption("Put your own names and numbers in these files, and upload them on the Samples and Problem pages.")
-        files = {"Samples (CSV)": ("samples", "csv", lambda: to_csv(study.samples))}
-        files["The whole study (JSON)"] = ("study", "json", lambda: json.dumps(study.to_dict(), indent=1).encode())
-        for label, (stem, extension, make) in files.items():
-            name = file_name(f"{example.title} {stem}", extension)
-            st.download_button(label, make, name, on_click="ignore", width="stretch")
+        st.caption("Put in your own names and numbers, and upload each table on the page of its name.")
+        offer("Samples", "csv", lambda: to_csv(study.samples))
+        if columns:
+            offer("Problem", "csv", lambda: to_csv(pd.DataFrame(columns).rename_axis("element").reset_index()))
+        st.caption("Or everything in one file, for the Share page or `tailwise solve`.")
+        offer("Study", "json", lambda: json.dumps(study.to_dict(), indent=1).encode())

@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from engine.methods.row_generation import nearest_levels
 
 from dashboard import state
 from dashboard.tasks import Effort, Request
@@ -12,6 +11,7 @@ from dashboard.text import escape, percent
 from dashboard.widgets import solving
 from engine import Study
 from engine.methods import METHODS
+from engine.methods.row_generation import nearest_levels
 from engine.solver import installed_solvers
 
 USUAL = ("exact", "saa", "mean")

@@ -9,12 +9,16 @@ import streamlit as st
 from dashboard import state, summary
 from dashboard.charts.methods import convergence, owa_weights
 from dashboard.charts.theme import method_title
+from dashboard.decisions import decision
 from dashboard.session import Stamped
 from dashboard.text import escape, number, percent
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from engine import Result, Study
 from engine.tables.write import to_csv
+
+_HALF_WIDTH_HEIGHT = 400
+_SAVED = ("method", "status", "radius", "worst_case_cvar", "empirical_cvar", "mean", "lower_bound", "gap", "seconds")
 
 
 def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
@@ -25,42 +29,44 @@ def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
 
 def show_headline(study: Study, result: Result) -> None:
     """The three costs of a decision, and what is proven about it."""
-    unit, tail = state.current().unit, percent(study.alpha)
+    unit, tail = escape(state.current().unit), percent(study.alpha)
     costs = {
         "Worst-case CVaR": (
             result.worst_case_cvar,
+            "Bad days, at worst",
             f"The average cost of the worst {tail} of outcomes, if the future differs from your samples in the most "
             f"harmful way that the radius {number(result.radius)} allows.",
         ),
-        "Sample CVaR": (result.empirical_cvar, f"The average cost of the worst {tail} of your sample rows."),
-        "Mean": (result.mean, "The average cost over all your sample rows."),
+        "Sample CVaR": (result.empirical_cvar, "Bad days, as seen", f"The average of the worst {tail} of your rows."),
+        "Mean": (result.mean, "All days", "The average cost over all your rows."),
     }
-    with st.container(horizontal=True, gap="medium"):
-        for label, (value, meaning) in costs.items():
-            st.metric(
-                label,
-                f"{number(value)} :small[{escape(unit)}]" if unit else number(value),
-                help=meaning,
-                width="content",
-            )
-    proof = escape(summary.what_is_proven(result))
-    if result.status == "solved":
-        st.caption(proof)
-    else:
-        st.warning(proof, icon=":material/timer:")
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True, gap="medium"):
+            for term, (value, words, meaning) in costs.items():
+                shown = f"{number(value)} :small[{unit}]" if unit else number(value)
+                st.metric(words, shown, delta_description=term, help=meaning, width="content")
+        proof = escape(summary.what_is_proven(result))
+        if result.status == "solved":
+            st.caption(proof)
+        else:
+            st.warning(proof, icon=":material/timer:")
 
 
-def show_result(study: Study, result: Result, key: str, *, picture: bool = True) -> None:
+def show_result(study: Study, result: Result, key: str) -> None:
+    """The decision in words, with its figures beside it."""
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_decision(study, result.chosen, key, method=result.method, unit=state.current().unit, picture=False)
+    with right:
+        show_headline(study, result)
+
+
+def show_picture(study: Study, result: Result, key: str, *, half_width: bool = False) -> None:
     session = state.current()
-    show_decision(
-        study,
-        result.chosen,
-        key,
-        method=result.method,
-        unit=session.unit,
-        coordinates=session.coordinates,
-        picture=picture,
-    )
+    figure = decision(study, result.chosen, result.method, session.unit, session.coordinates).picture()
+    if half_width:
+        figure.update_layout(height=min(figure.layout.height, _HALF_WIDTH_HEIGHT))
+    show_chart(figure, f"{key}-picture")
 
 
 def show_side_by_side(results: Sequence[Result]) -> None:
@@ -71,18 +77,15 @@ def show_side_by_side(results: Sequence[Result]) -> None:
     ]
     with st.container(key="side-by-side"):
         st.table(pd.DataFrame(rows).map(escape), hide_index=True, border="horizontal")
-    exact_figures = [
-        {name: value for name, value in result.to_dict().items() if not isinstance(value, list | dict)}
-        for result in results
-    ]
     with st.container(horizontal=True):
         st.caption(
             f"{f'Costs are in {escape(unit)}. ' if unit else ''}The same letter means the same decision. No decision's "
-            "worst-case CVaR is below a lower bound; the gap is how far this one is above it."
+            "worst-case CVaR is below a lower bound; the gap is how far this one is above it.",
+            width=640,
         )
         st.download_button(
             "Download the table (CSV)",
-            lambda: to_csv(pd.DataFrame(exact_figures)),
+            lambda: to_csv(pd.DataFrame([{name: getattr(each, name) for name in _SAVED} for each in results])),
             "results.csv",
             "text/csv",
             on_click="ignore",

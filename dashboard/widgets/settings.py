@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
+from dashboard import pages, state
 from dashboard.ranges import STEPS, evenly, tidy
 from dashboard.session import DEFAULT_MARGIN, Session
-from dashboard.text import count, escape, number, percent
+from dashboard.text import count, escape, number
 from engine import Box, Ellipsoid, InputError, Polytope, Unrestricted
 from engine.supports import Support
 
@@ -30,10 +30,29 @@ _OTHER_NORM = 3.0
 def show_settings() -> None:
     session = state.current()
     _study_in_brief(session)
-    _alpha(session)
-    _radius(session)
+    for setting in (_alpha, _radius):
+        with st.container(gap="xxsmall"):
+            setting(session)
     _norm(session)
     _support(session)
+
+
+def show_progress_so_far() -> None:
+    """In place of the settings, where a page has no use for them: the steps to a decision, ticked off."""
+    session = state.current()
+    _study_in_brief(session)
+    steps = {
+        "samples": ("Samples", session.samples is not None),
+        "problem": ("Problem", session.problem is not None),
+        "solve": ("Solve", bool(session.fresh_results())),
+        "compare": ("Compare", any(not session.is_stale(sweep) for sweep in session.sweeps.values())),
+        "validate": ("Validate", session.validation is not None and not session.is_stale(session.validation)),
+    }
+    st.caption("Steps so far")
+    with st.container(gap="xxsmall"):
+        for name, (label, done) in steps.items():
+            icon = ":material/check_circle:" if done else ":material/radio_button_unchecked:"
+            st.page_link(pages.page(name), label=label, icon=icon)
 
 
 def _study_in_brief(session: Session) -> None:
@@ -44,24 +63,22 @@ def _study_in_brief(session: Session) -> None:
 
 
 def _alpha(session: Session) -> None:
-    def set_alpha(share: float | None) -> None:
-        session.alpha = share / 100 if share else session.alpha
+    def set_alpha(share: float) -> None:
+        session.alpha = tidy(share / 100)
 
     st.number_input(
         "Tail share α, in %",
-        min_value=0.0,
+        min_value=min(0.01, tidy(100 * session.alpha)),
         max_value=100.0,
         step=5.0,
         format="%g",
         help="The share of outcomes that count as bad. The decision minimises their average cost, the CVaR. "
-        "10% guards against the worst day in ten; 100% minimises the plain mean. It must be above 0.",
+        "10% guards against the worst day in ten; 100% minimises the plain mean.",
         **state.bound("setting-alpha", tidy(100 * session.alpha), set_alpha),
     )
     if session.samples is not None:
         rows = len(session.samples)
-        st.caption(
-            f"Guard against the worst {percent(session.alpha)}: {number(session.alpha * rows)} of {rows:,} rows."
-        )
+        st.caption(f"Bad days: the worst {number(session.alpha * rows)} of {rows:,} rows.")
 
 
 def _radius(session: Session) -> None:
@@ -90,6 +107,7 @@ def _radius(session: Session) -> None:
             label_visibility="collapsed",
             **state.bound("setting-radius-slider", session.radius, set_radius),
         )
+    st.caption("How far the future may differ." if session.radius else "At 0 the samples are trusted fully.")
 
 
 def _norm(session: Session) -> None:

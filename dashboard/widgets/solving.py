@@ -62,7 +62,9 @@ def start_sweep(methods: Sequence[str], radii: Sequence[float]) -> Job | None:
 
 def watch(name: str, draw: Callable[[Job], object] | None = None) -> None:
     """Show the job as `job.watch` does, and why any of its methods gave no result."""
-    watched = job.watch(name, draw)
-    for outcome in watched.partials if watched else ():
-        if isinstance(outcome, Failure):
-            st.error(f"**{escape(METHODS[outcome.method].title)}:** {escape(outcome.reason)}", icon=":material/error:")
+    with st.container():  # One place in every state, so that the charts below aren't drawn anew.
+        watched = job.watch(name, draw)
+        for outcome in watched.partials if watched else ():
+            if isinstance(outcome, Failure):
+                title = escape(METHODS[outcome.method].title)
+                st.error(f"**{title}:** {escape(outcome.reason)}", icon=":material/error:")

@@ -87,6 +87,17 @@ class Server:
                     found.append(child)
         return found
 
+    def is_working(self):
+        """Whether the workers use any processor time over the next half second."""
+
+        def used():
+            with contextlib.suppress(psutil.Error):
+                return sum(sum(worker.cpu_times()[:2]) for worker in self.workers())
+
+        before = used()
+        time.sleep(0.5)
+        return used() != before
+
 
 class App:
     """One browser tab, and so one session. Actions wait for the rerun that they cause, and return the app.
@@ -210,6 +221,15 @@ class App:
     def keyed(self, key):
         """The container or widget with this key."""
         return self.page.locator(f".st-key-{key}")
+
+    def table(self, key):
+        """The rows of the table in the container with this key, by their first cell and then by heading."""
+        cells = (
+            self.keyed(key)
+            .locator("tr")
+            .evaluate_all("rows => rows.map(row => [...row.children].map(cell => cell.innerText.trim()))")
+        )
+        return {row[0]: dict(zip(cells[0], row, strict=True)) for row in cells[1:]}
 
     def see(self, text):
         """Wait for a text or pattern to be on the page."""

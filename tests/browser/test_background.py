@@ -1,0 +1,47 @@
+"""Long work: Cancel, time limits, crashes, closed tabs, and sessions side by side."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import wait_until
+
+
+def prepare_long_solve(app):
+    """Row generation on the paper's knapsack at a tail share of 50%, which the paper could not finish."""
+    app.finish().press("The paper's knapsack").finish().go("Solve").fill("Tail share", 50).fill("Radius", 0.1)
+    for method in ("Robust optimum", "Sample optimum"):
+        app.press(method)
+    return app.unfold("More methods").press("Row generation")
+
+
+def test_a_solve_outlives_clicks_and_ends_by_cancel_time_limit_or_crash(app, server):
+    prepare_long_solve(app).click("Solve").see("Row generation: best so far")
+    app.go("Guide").go("Solve").see("Row generation: best so far")
+    app.click("Cancel").finish().see("Cancelled after")
+    statuses = {method: row["Status"] for method, row in app.table("side-by-side").items()}
+    assert statuses == {"Mean optimum": "Solved", "Row generation": "Cancelled"}
+    wait_until(lambda: not server.is_working(), "the core is free")
+
+    app.click("Solve").see("Row generation: best so far")
+    for worker in server.workers():
+        worker.kill()
+    app.see("The solver stopped unexpectedly").see("Side by side")
+    expect(app.field("Tail share")).to_have_value("50")
+
+    app.unfold("More methods").unfold("Limits and solver").fill("Time limit", 1).click("Solve").finish()
+    assert app.table("side-by-side")["Row generation"]["Status"] == "Stopped at the time limit"
+
+
+def test_a_sweep_is_its_own_tabs_draws_as_it_goes_and_ends_with_it(open_app, server):
+    first = open_app().finish().fill("Tail share", 20).finish().go("Compare")
+    first.press("Robust optimum").press("Distorted sample").press("Row generation")
+    first.click("Range and limits").fill("Steps", 999).page.keyboard.press("Escape")
+    first.click("Run the sweep")
+    expect(first.keyed("chart-sweep-so-far").locator(".scatterlayer .point").nth(1)).to_be_attached()
+
+    second = open_app().finish().go("Compare").see("to chart cost against the radius").miss("Sweeping")
+    expect(second.field("Tail share")).to_have_value("10")
+
+    first.see("Sweeping")
+    assert server.is_working()
+    first.close()
+    wait_until(lambda: not server.is_working(), "the closed tab's job has ended")

@@ -1,0 +1,61 @@
+"""The Solve and Guide pages."""
+
+import highspy
+import pytest
+from playwright.sync_api import expect
+
+
+def test_a_result_is_stale_while_an_input_differs(app):
+    app.finish().go("Solve").see("Side by side").miss("Stale.")
+    app.fill("Tail share", 20).see("Changed since this ran: tail share.").see("At tail share 10%")
+    app.go("Guide").go("Solve").see("Stale.")
+    expect(app.field("Tail share")).to_have_value("20")
+    app.fill("Tail share", 10).miss("Stale.")
+
+
+def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path):
+    app.finish().go("Solve").unfold("More methods").see("needs the unrestricted support")
+    expect(app.keyed("method-cardinality").locator("input")).to_be_disabled()
+
+    app.fill("Tail share", 9)  # 3.6 of the 40 rows, and row generation needs a whole number.
+    expect(app.keyed("method-row-generation").locator("input")).to_be_disabled()
+    app.click("Use α = 7.5%")
+    expect(app.field("Tail share")).to_have_value("7.5")
+
+    app.press("Distorted sample").press("One-piece MILP").click("Solve").finish()
+    rows = app.table("side-by-side")
+    assert len(rows) == 6
+    assert rows["One-piece MILP"]["Worst-case CVaR"] == rows["Robust optimum"]["Worst-case CVaR"]
+    for method, shown in [
+        ("Row generation", "bounds, round by round"),
+        ("Sample optimum", "the costliest 3 carry all the weight"),
+        ("Mean optimum", "min(N, 1/α)"),
+        ("Distorted sample", "Guaranteed ratio to the best worst-case CVaR"),
+    ]:
+        app.page.get_by_role("tab", name=method, exact=True).click()
+        app.see(shown)
+
+    app.click("Download a model")
+    name, model = app.download("MPS", within=app.keyed("model-compact"))
+    app.page.keyboard.press("Escape")
+    (tmp_path / name).write_bytes(model)
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(tmp_path / name))
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(float(rows["Robust optimum"]["Worst-case CVaR"]), rel=1e-3)
+
+    app.unfold("Distorted sample's variants").fill("c, from 1 up", 1).see("options of Distorted sample have changed")
+    app.click("Solve").finish().see("no bound or ratio is proven")
+    assert app.table("side-by-side")["Distorted sample"]["Gap"] == "–"
+
+
+def test_the_guides_example_and_calculator_give_the_figures_worked_by_hand(app):
+    app.go("Guide").see("At radius 2, take the motorway")
+    assert [row["Worst-case CVaR"] for row in app.table("two-roads").values()] == ["35", "38"]
+    app.main.get_by_role("slider").press("End")
+    app.see("At radius 8, take the back road")
+
+    app.fill("Elements n", 2).fill("Rows N", 100)
+    expect(app.main.get_by_test_id("stMetricValue")).to_have_text("0.1731")  # The root of log(20) / 100.
+    app.fill("Exponent a", 1).see("must be above 1")
