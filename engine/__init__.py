@@ -4,8 +4,12 @@ After "Wasserstein robust combinatorial optimization problems" by Jackiewicz, Ka
 The names below are the public interface; the modules behind them may change.
 """
 
+from engine.analysis.experiment import Experiment, paper_experiment
+from engine.analysis.explanation import explain
 from engine.analysis.radii import confidence_radius
+from engine.analysis.repeats import run_experiment
 from engine.analysis.sweep import sweep
+from engine.analysis.validation import Validation, validate
 from engine.errors import InputError, SolverError
 from engine.problems import (
     Assignment,
@@ -29,6 +33,7 @@ __all__ = [
     "Assignment",
     "Box",
     "Ellipsoid",
+    "Experiment",
     "InputError",
     "Knapsack",
     "Linear",
@@ -44,10 +49,15 @@ __all__ = [
     "SpanningTree",
     "Study",
     "Unrestricted",
+    "Validation",
     "confidence_radius",
     "evaluate",
+    "explain",
     "export_model",
+    "paper_experiment",
     "read_samples",
+    "run_experiment",
     "solve",
     "sweep",
+    "validate",
 ]

@@ -37,6 +37,14 @@ class RowBlock:
     lower: Floats
     upper: Floats
 
+    @classmethod
+    def stacked(cls, blocks: Sequence["RowBlock"], width: int) -> "RowBlock":
+        """One block below another, each widened by empty columns."""
+        parts = [block.matrix for block in blocks]
+        wide = [sparse.csr_array((part.data, part.indices, part.indptr), (part.shape[0], width)) for part in parts]
+        lower, upper = (np.concatenate([getattr(block, side) for block in blocks]) for side in ("lower", "upper"))
+        return cls(sparse.vstack(wide, format="csr"), lower, upper)
+
     def __len__(self) -> int:
         return len(self.lower)
 

@@ -23,7 +23,6 @@ def sweep(
     on_result: Callable[[int, Result], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Callable[[], bool] | None = None,
-    workers: int = 1,
     **options: Any,
 ) -> list[Result]:
     """A result per radius, in order. `on_result(position, result)` gets each one as soon as it is known.

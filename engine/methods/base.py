@@ -15,6 +15,7 @@ from engine.search.incumbent import Incumbent
 from engine.search.one_piece import Formulation
 from engine.solver.others import check_solver
 from engine.study import Study
+from engine.supports.base import Tail
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Outcome:
     """A method's decision, with its own `objective` there and the `bound` below that objective's optimum.
 
     `bounds_optimum` says that the objective never exceeds the worst-case CVaR, so that `bound` holds for that too.
-    `ratio` is the approximation ratio of an optimal decision.
+    `tail` is the decision's worst case, if the method has it at hand. `ratio` is the approximation ratio of an optimal decision.
     """
 
     chosen: Flags
@@ -31,6 +32,7 @@ class Outcome:
     solved: bool
     bounds_optimum: bool = True
     ratio: float | None = None
+    tail: Tail | None = None
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
 
@@ -85,7 +87,7 @@ def needs_unrestricted(study: Study, **options: Any) -> str | None:
 def result_of(outcome: Outcome, method: str, study: Study, radius: float, run: Run) -> Result:
     """Price the decision over the whole ball, and claim only what the figures prove."""
     x = outcome.chosen.astype(float)
-    tail, costs = study.ball.worst_tail(x, radius), study.costs @ x
+    tail, costs = outcome.tail or study.ball.worst_tail(x, radius), study.costs @ x
     worst = float(tail.mean @ x)
     bound = gap = guarantee = None
     if outcome.bounds_optimum and np.isfinite(outcome.bound):

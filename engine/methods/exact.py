@@ -15,8 +15,9 @@ def path(study: Study, radii: Sequence[float], run: Run) -> Path:
     if two_solve.needs(study) is None:
         yield from two_solve.path(study, radii, run)
     elif study.region.bounded:
-        for position, best in concave_path(Search(study, run), radii, Goal):
-            yield position, Outcome.of(best)
+        search = Search(study, run)
+        for position, best in concave_path(search, radii, Goal):
+            yield position, Outcome.of(best, tail=search.tail(best.chosen, radii[position]))
     elif study.alpha == 1 and mean_norm.is_polynomial(study):
         yield from enumerate(mean_norm.by_hops(study, run, radius) for radius in radii)
     else:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
 from engine import fields
 from engine.arrays import Flags, Indices
@@ -77,10 +76,8 @@ class _System:
         if (read.lower > read.upper).any():
             raise InfeasibleError(f"The model's bounds on '{columns[np.argmax(read.lower > read.upper)]}' cross.")
         order = np.r_[named, np.setdiff1d(np.arange(len(columns)), named)]
-        own = self.program.rows
-        own.matrix.resize((len(own), len(columns)))
-        matrix = sparse.vstack([own.matrix, read.rows.matrix[:, order]], format="csr")
-        rows = RowBlock(matrix, np.r_[own.lower, read.rows.lower], np.r_[own.upper, read.rows.upper])
+        reordered = replace(read.rows, matrix=read.rows.matrix[:, order])
+        rows = RowBlock.stacked([self.program.rows, reordered], len(columns))
         self.program = Program(read.cost, read.lower[order], read.upper[order], read.integer[order], rows)
         self.names += row_names
 

@@ -69,7 +69,7 @@ class SizeHull:
         self.vertices.clear()
 
     def _solve(self, price: float) -> None:
-        found = self.search.minimise(Goal(linear=price))
+        found = self.search.minimise(Goal(linear=price), self.decisions[-3:])
         size = int(found.chosen.sum())
         self.decisions.append(found.chosen)
         self.vertices[price] = size, found.value - price * size

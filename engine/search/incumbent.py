@@ -16,12 +16,15 @@ _SCALED_COST = 128.0
 class Incumbent:
     """Every decision offered is checked against the study, and priced by `objective`."""
 
-    def __init__(self, study: Study, run: Run, objective: Callable[[Floats], float], typical: Floats) -> None:
-        """`typical` is the size of each element's costs."""
+    def __init__(
+        self, study: Study, run: Run, objective: Callable[[Floats], float], typical: Floats, room: float = 1.0
+    ) -> None:
+        """`typical` is the size of each element's costs. A proof aims for the share `room` of the gap."""
+        self.room = 0.99 * room
         self.study, self.run, self.objective, self.typical = study, run, objective, typical
         self.chosen = np.zeros(len(study.elements), bool)
         self.value, self.bound = math.inf, -math.inf
-        self.magnitude = float(np.median(typical[typical > 0])) if typical.any() else 1.0
+        self.magnitude = self._smallest = float(typical[typical > 0].min()) if typical.any() else 1.0
         self.met: dict[bytes, Flags] = {}
 
     def offer(self, point: Floats | Flags | None) -> bool:
@@ -41,8 +44,7 @@ class Incumbent:
         if value >= self.value:
             return False
         self.chosen, self.value = chosen, value
-        smallest = float(self.typical[self.typical > 0].min(initial=self.magnitude))
-        self.magnitude = max(abs(value), float(self.typical @ chosen)) or smallest
+        self.magnitude = max(abs(value), float(self.typical @ chosen)) or self._smallest
         self.run.report(self.bound, value)
         return True
 
@@ -58,7 +60,7 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """A bound that is just high enough to prove the incumbent within the gap."""
-        return self.value - 0.99 * self.run.slack(self.value, self.magnitude) if self.found else math.inf
+        return self.value - self.room * self.run.slack(self.value, self.magnitude) if self.found else math.inf
 
     @property
     def solved(self) -> bool:

@@ -17,7 +17,7 @@ from engine.ball import Ball
 from engine.risk import dual_norm_of_size, tail_size
 from engine.rows import RowBlock
 from engine.run import Run
-from engine.search.feasible import decision_model
+from engine.search.feasible import decision_model, other_than
 from engine.solver.highs import LiveProgram, Vertex
 from engine.solver.modelling import Program, dot, total
 from engine.study import Study
@@ -47,7 +47,7 @@ class Master:
         self.lower_sides = np.zeros(0)
         self.idle = np.zeros(0, int)
 
-    def aim(self, reach: float, weight: float, linear: Floats) -> None:
+    def aim(self, reach: float, weight: float, linear: Floats | float) -> None:
         """Minimise weight · V + linear · x."""
         self.cost = weight * self.base.cost
         self.cost[: self.elements] = np.minimum(linear / self.unit, _HIGHEST_COST)
@@ -56,7 +56,6 @@ class Master:
 
     def add_tail(self, tail: Tail, at: Floats | None = None) -> int:
         """Add a tail's rows, or only those that the point `at` breaks. Returns how many."""
-        tail = self.ball.strengthened(tail)
         terms = np.column_stack([tail.points / -self.unit, tail.distances / self.unit, np.ones(len(tail.samples))])
         groups = tail.samples % self.groups
         if self.size > _LONG_TAIL:
@@ -105,14 +104,14 @@ class Master:
         self.live.set_bounds(lower, upper)
         return self.live.solve()
 
-    def program(self, lower: Floats, upper: Floats) -> Program:
-        """The integer program of the rows so far, with x within these bounds."""
+    def program(self, lower: Floats, upper: Floats, ruled_out: list[Floats]) -> Program:
+        """The integer program of the rows so far, with x within these bounds and none of the decisions ruled out."""
         base, used = self.base, np.ones(len(self.cost), bool)
         used[: self.elements] = upper > 0
-        matrix = sparse.vstack([base.rows.matrix, sparse.csr_array(self.rows * used)], format="csr")
-        sides = np.r_[base.rows.lower, self.lower_sides], np.r_[base.rows.upper, np.full(len(self.rows), np.inf)]
+        added = RowBlock(sparse.csr_array(self.rows * used), self.lower_sides, np.full(len(self.rows), np.inf))
+        blocks = [base.rows, added, *(other_than(point, self.elements) for point in ruled_out)]
         lower, upper = np.r_[lower, base.lower[self.elements :]], np.r_[upper, base.upper[self.elements :]]
-        return replace(base, cost=self.cost, lower=lower, upper=upper, rows=RowBlock(matrix, *sides))
+        return replace(base, cost=self.cost, lower=lower, upper=upper, rows=RowBlock.stacked(blocks, len(self.cost)))
 
     def fractional(self, vertex: Vertex) -> Flags:
         x = vertex.point[: self.elements]

@@ -1,0 +1,166 @@
+"""Branch and bound in NumPy, a thousand nodes at a time, for problems with few rows.
+
+Every LP optimum and every priced decision gives a plane c + r·x that lies below the objective at all feasible x.
+A node's bound is the highest that any plane reaches with its open variables set in that plane's favour. So one LP
+bounds a whole batch of nodes, and only a few nodes need an LP of their own.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats, Indices
+from engine.rows import RowBlock
+
+Bits = NDArray[np.uint8]
+Singles = NDArray[np.float32]
+
+_DIVE_DEPTH, _DIVE_WIDTH, _WIDTH = 24, 150, 600
+_PROBES = 4
+_PLANES_KEPT, _PLANES_ACTIVE = 400, 32
+# Nodes are pruned in single precision, so only when they are out by this share of a plane's terms.
+_MARGIN = 4e-6
+
+
+class Planes:
+    """Linear functions below the objective."""
+
+    def __init__(self) -> None:
+        self.constants: list[float] = []
+        self.slopes: list[Floats] = []
+
+    def add(self, constant: float, slope: Floats) -> None:
+        self.constants.append(constant)
+        self.slopes.append(slope)
+
+
+class Enumeration:
+    """The decisions that differ from `start` only in the variables of `order`, which are branched on in turn.
+
+    Changing `order[k]` raises the objective to at least `floors[k]`, which never falls with k. `probe` solves the
+    relaxation within some bounds on x, and adds its plane.
+    """
+
+    def __init__(
+        self,
+        rows: RowBlock,
+        planes: Planes,
+        start: Floats,
+        order: Indices,
+        floors: Floats,
+        cutoff: Callable[[], float],
+        probe: Callable[[Floats, Floats], object],
+    ) -> None:
+        self.planes, self.start, self.order, self.floors = planes, start, order, floors
+        self.cutoff, self.probe = cutoff, probe
+        matrix, limits = rows.matrix.toarray()[:, : len(start)], np.r_[rows.upper, -rows.lower]
+        finite = np.isfinite(limits)
+        self.row_slopes, self.row_constants = np.vstack([matrix, -matrix])[finite], -limits[finite]
+        self.slopes, self.constants = np.zeros((0, len(start))), np.zeros(0)
+        self.last_used = np.zeros(0, int)
+        #: Open batches, each a bound and its nodes. A node is a row of bits: which of the first variables it changes.
+        self.stack: list[tuple[float, Bits]] = [(-math.inf, np.zeros((1, 0), np.uint8))]
+        self.batches, self.most_depth = 0, len(order)
+
+    @property
+    def bound(self) -> float:
+        """What every decision costs at least, other than those yielded so far."""
+        return min([self.cutoff(), *(bound for bound, _ in self.stack)])
+
+    def dive(self) -> tuple[Floats, Floats]:
+        """Promising decisions and their bounds, from following only the best nodes down the first variables."""
+        self.most_depth = _DIVE_DEPTH
+        nodes, bounds, active = self._bounded(self.stack[0][1])
+        while len(nodes) and nodes.shape[1] < self._depth():
+            best = nodes[np.argsort(bounds)[:_DIVE_WIDTH]]
+            nodes, bounds, active = self._bounded(self._branched(best, active, 3 * _DIVE_WIDTH))
+        self.most_depth = len(self.order)
+        return self._decisions(nodes), bounds
+
+    def __iter__(self) -> Iterator[tuple[Floats, Floats]]:
+        """After each batch, the decisions (m, n) that it leaves as candidates, often none, and their bounds."""
+        while self.stack:
+            self.batches += 1
+            nodes, bounds, active = self._bounded(self.stack.pop()[1])
+            if nodes.shape[1] >= self._depth():
+                yield self._decisions(nodes), bounds
+                continue
+            if len(nodes) > _WIDTH:
+                self._probe(nodes[np.argsort(bounds)[:: -(-len(nodes) // _PROBES)]])
+                nodes, bounds, active = self._bounded(nodes)
+            if len(nodes) > _WIDTH:
+                ranked = np.argsort(bounds)
+                self.stack.append((float(bounds[ranked[_WIDTH]]), nodes[ranked[_WIDTH:]]))
+                nodes = nodes[ranked[:_WIDTH]]
+            if len(nodes):
+                self.stack.append((float(bounds.min()), self._branched(nodes, active, 2 * _WIDTH)))
+            yield np.zeros((0, len(self.start))), np.zeros(0)
+
+    def _depth(self) -> int:
+        """How many of the variables can still change in a decision below the cutoff."""
+        return min(int(np.searchsorted(self.floors, self.cutoff())), self.most_depth)
+
+    def _decisions(self, nodes: Bits) -> Floats:
+        decisions, changed = np.tile(self.start, (len(nodes), 1)), self.order[: nodes.shape[1]]
+        decisions[:, changed] = abs(decisions[:, changed] - nodes)
+        return decisions
+
+    def _probe(self, nodes: Bits) -> None:
+        still_open = self.order[nodes.shape[1] : self._depth()]
+        for lower in self._decisions(nodes):
+            upper = lower.copy()
+            lower[still_open], upper[still_open] = 0, 1
+            self.probe(lower, upper)
+
+    def _room(self, constants: Floats, slopes: Floats, nodes: Bits) -> tuple[Singles, Singles]:
+        """How far below 0 each function (rows) can get at each node (columns), and what each change adds to it."""
+        depth = nodes.shape[1]
+        changeable = self.order[: max(self._depth(), depth)]
+        steps = slopes[:, changeable] * (1 - 2 * self.start[changeable])
+        room = -constants - slopes @ self.start - np.minimum(steps[:, depth:], 0).sum(axis=1)
+        room += _MARGIN * (abs(room) - np.minimum(steps, 0).sum(axis=1))
+        singles = steps.astype(np.float32)
+        return room.astype(np.float32)[:, None] - singles[:, :depth] @ nodes.T.astype(np.float32), singles
+
+    def _bounded(self, nodes: Bits) -> tuple[Bits, Floats, Indices]:
+        """The nodes that no plane prunes, their bounds, and the planes that matter most to them."""
+        self._take_planes()
+        cutoff = self.cutoff()
+        room, _ = self._room(self.constants - cutoff, self.slopes, nodes)
+        least = room.min(axis=0)
+        alive = least >= 0
+        decisive = (room == least).sum(axis=1)
+        self.last_used[decisive > 0] = self.batches
+        active = np.lexsort((room.sum(axis=1), -decisive))[:_PLANES_ACTIVE]
+        return nodes[alive], cutoff - least[alive].astype(float), active
+
+    def _take_planes(self) -> None:
+        """Take in the new planes, and let go of those that have been of no use for longest."""
+        new = self.planes
+        if new.constants:
+            kept = np.argsort(-self.last_used, kind="stable")[:_PLANES_KEPT]
+            self.slopes = np.vstack([self.slopes[kept], new.slopes])
+            self.constants = np.concatenate([self.constants[kept], new.constants])
+            self.last_used = np.concatenate([self.last_used[kept], np.full(len(new.constants), self.batches)])
+            new.constants, new.slopes = [], []
+
+    def _branched(self, nodes: Bits, active: Indices, width: int) -> Bits:
+        """Branch on one variable after another, until the batch has grown past `width` or no variable is left."""
+        constants = np.concatenate([self.row_constants, self.constants[active] - self.cutoff()])
+        room, steps = self._room(constants, np.vstack([self.row_slopes, self.slopes[active]]), nodes)
+        depth, last = nodes.shape[1], steps.shape[1]
+        grown = np.zeros((len(nodes), last), np.uint8)
+        grown[:, :depth] = nodes
+        to_keep, to_change = np.maximum(-steps, 0), np.maximum(steps, 0)
+        while depth < last and 0 < len(grown) <= width:
+            keep, change = to_keep[:, depth : depth + 1], to_change[:, depth : depth + 1]
+            kept, changed = (room >= keep).all(axis=0).nonzero()[0], (room >= change).all(axis=0).nonzero()[0]
+            parents = np.concatenate([kept, changed])
+            room, grown = room.take(parents, axis=1), grown.take(parents, axis=0)
+            room[:, : len(kept)] -= keep
+            room[:, len(kept) :] -= change
+            grown[len(kept) :, depth] = 1
+            depth += 1
+        return grown[:, :depth]
