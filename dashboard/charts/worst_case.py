@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
 from dashboard.charts.theme import MUTED, WARM, faded, name_axis, new_figure, plain, with_unit
+from dashboard.text import number
 from engine.analysis.explanation import Explanation
 
 _MOST_BARS = 20
@@ -41,8 +42,9 @@ def cost_distributions(explanation: Explanation, *, unit: str = "") -> go.Figure
             },
             hovertemplate="About %{x:,.4~r}: %{y:.1%}<extra>%{fullData.name}</extra>",
         )
+        label = number(cvar)
         figure.add_vline(cvar, line={"color": colour, "width": 2, "dash": "solid" if hatch else "dash"})
-        figure.add_annotation(x=cvar, y=1, yref="paper", yanchor="bottom", xanchor=anchor, text=name, showarrow=False)
+        figure.add_annotation(x=cvar, y=1, yref="paper", yanchor="top", xanchor=anchor, text=label, showarrow=False)
     figure.update_layout(barmode="overlay", yaxis_tickformat=".0%")
     return with_table(figure, pd.DataFrame({f"{cost} from": edges[:-1], f"{cost} to": edges[1:], **shares}))
 

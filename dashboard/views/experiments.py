@@ -60,7 +60,7 @@ def show() -> None:
     watched = job.watch("experiment", lambda _: _mean(outcome, level))
     if outcome is not None and (watched is None or watched.collected):
         if outcome.asked != design.asked and outcome.findings.finished:
-            st.warning("Stale: the settings have changed since this run.", icon=":material/history:")
+            st.warning("**Stale.** The settings have changed since this ran.", icon=":material/history:")
         _findings(outcome, level)
     pages.next_steps(validate="Choose a radius without hindsight")
 
@@ -87,7 +87,8 @@ def _findings(outcome: _Outcome, level: float) -> None:
     if not findings.finished:
         return
     _mean(outcome, level)
-    st.dataframe(summary_table(findings, level, method_title), hide_index=True)
+    with st.container(key="experiment-summary"):
+        st.table(summary_table(findings, level, method_title).map(escape), hide_index=True, border="horizontal")
     st.caption(HINDSIGHT)
     st.subheader("Single samples", anchor=False)
     st.caption("The first ones, as they came. One sample can tell quite another story than the mean.")

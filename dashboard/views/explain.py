@@ -17,6 +17,7 @@ from dashboard.text import escape
 from dashboard.widgets import job, solving
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
+from dashboard.widgets.results import mark_if_stale
 from engine import Study
 from engine.analysis.explanation import Explanation
 from engine.tables.write import to_csv
@@ -99,7 +100,7 @@ def _worst_case(session: Session, study: Study, explanation: Explanation) -> Non
     st.subheader("Which observations move", anchor=False)
     table = moves_table(study, explanation, unit)
     share = st.column_config.NumberColumn(format="percent")
-    st.dataframe(table, hide_index=True, column_config={"Share of it moved": share, "Probability moved": share})
+    st.dataframe(table, hide_index=True, column_config=dict.fromkeys(table.columns[1:3], share))
     st.download_button(
         "Download the worst distribution (CSV)",
         lambda: to_csv(worst_distribution(study, explanation)),
@@ -124,7 +125,6 @@ def _stability(session: Session, study: Study) -> None:
         job.start("stability", tracing, study, title="Solving from radius 0 up", on_done=keep)
         st.rerun()
     job.watch("stability")
-    if stale:
-        st.warning("Stale: the inputs have changed since this was drawn.", icon=":material/history:")
     if traced is not None:
+        mark_if_stale(traced, "Try every radius again.")
         show_chart(stability_chart(traced.value, unit=session.unit), "stability")

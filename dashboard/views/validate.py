@@ -17,9 +17,11 @@ from dashboard.text import count, escape, number
 from dashboard.widgets import job
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
+from dashboard.widgets.results import mark_if_stale
 from engine import limits
 from engine.analysis.validation import Validation
 
+_FRESH_ROWS = 2_000
 _CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "Mean cost"}
 _ORDERS = {False: "Independent: shuffle them", True: "In time order, oldest first"}
 _OUTCOMES = {
@@ -38,23 +40,25 @@ def show() -> None:
         "say whether the robust decision was worth it.",
     )
     session, study = state.current(), state.require_study()
-    options = _options()
+    options, test_rows = _options(session), session.test_rows
     if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
         origin: Stamped[Any] = session.stamped(None, radius=False)
 
         def keep(found: Validation) -> None:
             session.validation = replace(origin, value=found)
-            session.memory["validation-options"] = options
+            session.memory["validated-with"] = options, test_rows
 
-        job.start("validate", validating, study, title="Validating", on_done=keep, scheduler=scheduler(), **options)
+        given = {"test_samples": _test_samples(session), "scheduler": scheduler(), **options}
+        job.start("validate", validating, study, title="Validating", on_done=keep, **given)
         st.rerun()
     job.watch("validate", _partial_curve)
     if session.validation is not None and not job.is_running("validate"):
-        _outcome(session, session.validation, session.memory.get("validation-options", options) != options)
+        then, tested_on = session.memory.get("validated-with", (options, test_rows))
+        _outcome(session, session.validation, then != options or tested_on is not test_rows)
     pages.next_steps(solve="Solve at the chosen radius", explain="See the worst case")
 
 
-def _options() -> dict[str, Any]:
+def _options(session: Session) -> dict[str, Any]:
     kept: dict[str, Any] = {"persist_state": "session"}
     order, judge, share, folds = st.columns([3, 3, 2, 2])
     ordered = order.selectbox(
@@ -72,11 +76,22 @@ def _options() -> dict[str, Any]:
     level = 0.9
     if criterion == "quantile":
         level = judge.number_input("Quantile level", 0.01, 0.999, 0.9, 0.05, "%g", key="validate-level", **kept)
+    if session.test_rows is None and session.example is not None:
+        test = {}
+        share.text_input("Test rows", f"{_FRESH_ROWS:,}", disabled=True)
+        st.caption("The test rows are fresh draws from the example's generator.")
+    elif session.test_rows is None:
+        test = {"test_share": share.number_input("Test rows, in %", 5, 80, 30, 5, key="validate-share", **kept) / 100}
+    else:
+        test = {}
+        share.text_input("Test rows", f"{len(session.test_rows):,}", disabled=True)
+        late = " In time order they must be the latest ones, and not a random share." if ordered else ""
+        st.caption(f"The test rows are those {escape(session.test_source or 'held out')}: see the Samples page.{late}")
     return {
         "ordered": ordered,
         "criterion": criterion,
         "level": level,
-        "test_share": share.number_input("Test rows, in %", 5, 80, 30, 5, key="validate-share", **kept) / 100,
+        **test,
         "folds": folds.number_input(
             "Folds",
             2,
@@ -89,6 +104,14 @@ def _options() -> dict[str, Any]:
     }
 
 
+def _test_samples(session: Session) -> pd.DataFrame | None:
+    """Rows that no decision has seen, where there are any. Otherwise the validation sets some aside itself."""
+    example = session.current_example()
+    if session.test_rows is None and example is not None:
+        return example.draws(_FRESH_ROWS).table()
+    return session.test_rows
+
+
 def _partial_curve(running: Job) -> None:
     if running.partials:
         show_chart(validation_chart(running.partials[-1], unit=state.current().unit), "validation-so-far")
@@ -97,8 +120,11 @@ def _partial_curve(running: Job) -> None:
 def _outcome(session: Session, validation: Stamped[Validation], options_changed: bool) -> None:
     found, unit = validation.value, session.unit
     stale = session.is_stale(validation)
-    if stale or options_changed:
-        st.warning("Stale: the inputs have changed since this verdict. Validate again.", icon=":material/history:")
+    mark_if_stale(validation, "Validate again.")
+    if options_changed and not stale:
+        st.warning(
+            "**Stale.** The choices above have changed since this ran. Validate again.", icon=":material/history:"
+        )
     outcomes = {comparison.outcome for comparison in found.comparisons}
     box = st.warning if "loss" in outcomes else st.success if outcomes == {"gain"} else st.info
     with st.container(key="verdict"):
@@ -116,11 +142,13 @@ def _outcome(session: Session, validation: Stamped[Validation], options_changed:
         st.caption(escape(note))
     show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit), "validation-curve")
 
-    st.subheader(f"On the {count(len(found.test_rows), 'test row')}", anchor=False)
-    st.dataframe(_table(found, unit), hide_index=True)
+    st.subheader(f"On the {count(found.test_size, 'test row')}", anchor=False)
+    with st.container(key="test-figures"):
+        st.table(_table(found, unit).map(escape).rename(columns=escape), hide_index=True, border="horizontal")
     st.caption(
-        "Each decision was made on the training rows alone, so solving on all the rows may give another. "
-        "Validating again with other settings until a gain appears would wear the test out."
+        "Each decision was made on the training rows alone"
+        + (", so Solve, which also uses the test rows, may give another. " if found.test_rows else ". ")
+        + "If you try settings until a gain appears, the test is no longer a fair one."
     )
     with st.expander("The robust decision that was tested"):
         show_decision(validation.study, found.chosen, "validated", unit=unit, coordinates=session.coordinates)

@@ -23,7 +23,7 @@ Decision = Iterable[str]
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Fresh rows from a known distribution. They are the same rows each time, and are never all held at once."""
+    """Fresh rows from a known distribution. They are the same rows each time, made a chunk at a time."""
 
     distribution: Distribution
     elements: tuple[str, ...]
@@ -35,6 +35,10 @@ class Draws:
         step = max(1, _CHUNK_CELLS // len(self.elements))
         for start in range(0, self.rows, step):
             yield self.distribution(rng, min(step, self.rows - start))
+
+    def table(self) -> pd.DataFrame:
+        """All the rows at once, for when they are few."""
+        return pd.DataFrame(np.vstack(list(self.chunks())), columns=list(self.elements))
 
 
 class Scorer:

@@ -14,24 +14,26 @@ class Split(NamedTuple):
     held_out: Indices
 
 
-def split_rows(rows: int, test_share: float, folds: int, *, ordered: bool, seed: int) -> tuple[Split, list[Split]]:
-    """The test split, and the folds of its training rows.
+def split_rows(
+    rows: int, test_share: float | None, folds: int, *, ordered: bool, seed: int
+) -> tuple[Split, list[Split]]:
+    """The test split, and the folds of its training rows. With no `test_share`, every row is a training row.
 
     In order, the test rows are the last ones. The first third of the rest only ever trains, and each fold holds out
     the next stretch of rows and trains on all before it.
     """
     if not 2 <= folds <= limits.FOLDS:
         raise InputError(f"The number of folds must be from 2 to {limits.FOLDS}, not {folds}.")
-    if not 0 < test_share < 1:
+    if test_share is not None and not 0 < test_share < 1:
         raise InputError(f"The share of test rows must be above 0 and below 1, not {test_share:g}.")
     order = np.arange(rows) if ordered else np.random.default_rng(seed).permutation(rows)
-    train, test = np.split(order, [rows - max(1, round(test_share * rows))])
+    train, test = np.split(order, [rows if test_share is None else rows - max(1, round(test_share * rows))])
     head_start = max(2, len(train) // 3) if ordered else 0
     needed = max(4, head_start + folds)
     if len(train) < needed:
         raise InputError(
-            f"Too few rows to validate: with {len(test):,} of {rows:,} set aside for the test, {len(train):,} are "
-            f"left, and {folds} folds need at least {needed}. Use more rows, or fewer folds."
+            f"Too few rows to validate: the test leaves {len(train):,} to train on, and {folds} folds need at least "
+            f"{needed}. Use more rows, or fewer folds."
         )
     parts = [np.sort(part) for part in np.array_split(train[head_start:], folds)]
     splits = [Split(train[: part[0]] if ordered else np.setdiff1d(train, part), part) for part in parts]

@@ -54,7 +54,7 @@ def radius_grid(study: Study, top: float, points: int = GRID_POINTS) -> list[flo
     """Round radii from 0 to a settling radius, closer together near 0. With none, they span the usual range."""
     top = top or radius_scale(study)
     step = 10.0 ** (math.floor(math.log10(top)) - 1)
-    top = math.ceil(top / step - _NOISE) * step
+    top = (math.floor(top / step + _NOISE) + 1) * step  # Strictly past it: decisions may tie there.
     return sorted({float(f"{top * share**2:.3g}") for share in np.linspace(0, 1, points)})
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from engine.analysis.criteria import Criterion, criterion_named, difference_interval
 from engine.analysis.parallel import Cancel, run_tasks, stop_if
@@ -14,6 +15,8 @@ from engine.analysis.splits import Split, check_seed, split_rows
 from engine.analysis.stability import proven_sweep, radius_grid, settling_radius
 from engine.analysis.verdict import Comparison, compare, too_few, verdict
 from engine.arrays import Floats, Indices
+from engine.names import match_names
+from engine.samples import checked_samples
 from engine.solving import solve
 from engine.study import Study
 
@@ -48,7 +51,8 @@ class Validation:
     score: float
     comparisons: tuple[Comparison, ...]
     curve: ValidationCurve
-    test_rows: tuple[int, ...]
+    test_rows: tuple[int, ...]  # The study's rows that were set aside, from 0.
+    test_size: int
     ordered: bool
     seed: int
     notes: tuple[str, ...]
@@ -66,6 +70,7 @@ def validate(
     level: float = 0.9,
     folds: int = 5,
     test_share: float = 0.3,
+    test_samples: pd.DataFrame | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -75,10 +80,13 @@ def validate(
     """Choose a radius without looking at the test rows, then compare its decision with simpler ones on them.
 
     `ordered` says that the rows are in time order, oldest first. `criterion` is "cvar" (at the study's alpha),
-    "quantile" (at `level`) or "mean". The study's own radius plays no part. Cancel raises StoppedError.
+    "quantile" (at `level`) or "mean". The test rows are `test_samples` if given, and otherwise the share
+    `test_share` of the study's rows. The study's own radius plays no part. Cancel raises StoppedError.
     """
     judge = criterion_named(criterion, study.alpha, level)
-    test, splits = split_rows(len(study.costs), test_share, folds, ordered=ordered, seed=check_seed(seed))
+    share = test_share if test_samples is None else None
+    test, splits = split_rows(len(study.costs), share, folds, ordered=ordered, seed=check_seed(seed))
+    test_costs = study.costs[test.held_out] if test_samples is None else _aligned(test_samples, study)
     training = _on_rows(study, test.train)
     # The folds are cut from the training study, so the test rows never reach a worker.
     within = [Split(*(np.searchsorted(test.train, rows) for rows in split)) for split in splits]
@@ -109,7 +117,7 @@ def validate(
     rivals = {method: solve(training, method, cancel=cancel).chosen for method in ("saa", "mean")}
     chosen = rivals["saa"] if best == 0 else solve(training.replace(radius=radii[best]), cancel=cancel).chosen
     stop_if(cancel)
-    robust, *others = Scorer(study.samples.iloc[test.held_out]).costs([chosen, *rivals.values()])
+    robust, *others = (test_costs @ study.indicator(decision) for decision in (chosen, *rivals.values()))
     comparisons = tuple(
         compare(method, rival, costs, chosen, robust, judge, ordered=ordered, seed=seed)
         for (method, rival), costs in zip(rivals.items(), others, strict=True)
@@ -123,14 +131,22 @@ def validate(
         comparisons=comparisons,
         curve=curve,
         test_rows=tuple(test.held_out.tolist()),
+        test_size=len(test_costs),
         ordered=ordered,
         seed=seed,
         notes=(
             *_curve_notes(curve, best, judge, training),
-            *_support_notes(training, study.costs[test.held_out]),
+            *_support_notes(training, test_costs),
             *_order_notes(study.costs @ study.indicator(chosen), ordered=ordered),
         ),
     )
+
+
+def _aligned(samples: pd.DataFrame, study: Study) -> Floats:
+    checked = checked_samples(samples)
+    return checked.to_numpy()[
+        :, match_names(study.elements, list(checked.columns), "the samples", among="the test rows")
+    ]
 
 
 def _on_rows(study: Study, rows: Indices) -> Study:

@@ -84,7 +84,7 @@ def verdict(comparisons: Sequence[Comparison], criterion: Criterion, score: floa
 
 def _clause(rival: str, comparison: Comparison) -> str:
     if comparison.outcome == "same":
-        return f"is the same decision as {rival}, so there is no gain"
+        return f"is the same decision as {rival} (so there is no gain)"
     size = _figure(abs(comparison.gain))
     side = "level with" if comparison.gain == 0 else f"{size} {'below' if comparison.gain > 0 else 'above'}"
     if comparison.interval is None:

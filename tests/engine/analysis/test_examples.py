@@ -13,9 +13,9 @@ def test_an_example_is_labelled_seeded_and_can_be_sent_to_another_process(key):
     example, again = EXAMPLES[key](), pickle.loads(pickle.dumps(EXAMPLES[key]()))
     assert "generated" in example.title
     assert example.study.to_dict() == again.study.to_dict()
-    fresh = np.vstack(list(example.draws(50).chunks()))
+    fresh = example.draws(50).table().to_numpy()
     assert fresh.shape == (50, len(example.study.elements))
-    assert np.array_equal(fresh, np.vstack(list(again.draws(50).chunks())))
+    assert np.array_equal(fresh, again.draws(50).table().to_numpy())
     assert not {tuple(row) for row in fresh} & {tuple(row) for row in example.study.costs}
 
 
@@ -43,7 +43,7 @@ def test_the_knapsack_follows_the_papers_recipe():
 
 def test_the_knapsacks_costs_are_scipys_truncated_normal():
     example = paper_knapsack(elements=12, seed=1)
-    study, fresh = example.study, np.vstack(list(example.draws(4_000).chunks()))
+    study, fresh = example.study, example.draws(4_000).table().to_numpy()
     for name, costs, lower, upper in zip(study.elements, fresh.T, study.region.lower, study.region.upper, strict=True):
         weight = study.problem.weights[name]
         scale = 0.7 * weight

@@ -41,7 +41,7 @@ def test_the_sample_optimum_and_the_distorted_sample_agree_with_brute_force():
     )
     for repeat in range(2):
         study, scorer = experiment.sample(repeat)
-        fresh = np.vstack(list(scorer.source.chunks()))
+        fresh = scorer.source.table().to_numpy()
         expected = []
         for radius in (0, *experiment.radii):
             # The tail is one sample of ten, so the CVaR is the largest cost.

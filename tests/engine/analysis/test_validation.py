@@ -78,6 +78,16 @@ def test_the_test_rows_have_no_say_in_the_radius_or_the_decision(support, ordere
     assert any("In 6 of the 6 test rows, some cost is higher" in note for note in after.notes)
 
 
+def test_rows_that_are_already_set_aside_give_the_verdict_of_the_same_split():
+    study = study_of(seed=12)
+    whole = validate(study, ordered=True, folds=2, workers=1)
+    earlier, later = study.replace(samples=study.samples[:28]), study.samples[28:][NAMES[::-1]]
+    apart = validate(earlier, test_samples=later, ordered=True, folds=2, workers=1)
+    assert (apart.radius, apart.verdict, apart.test_rows, apart.test_size) == (whole.radius, whole.verdict, (), 12)
+    with pytest.raises(InputError, match="not in the test rows: 'a'"):
+        validate(earlier, test_samples=later.drop(columns="a"))
+
+
 def test_a_spike_that_the_samples_hide_is_found_and_called_a_gain():
     """The cheap element's bad days come only late in the series. Its known ceiling is what warns of them."""
     cheap = np.where((np.arange(300) >= 70) & (np.arange(300) % 4 == 0), 30.0, 1.0)

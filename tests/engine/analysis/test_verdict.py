@@ -41,7 +41,9 @@ def test_a_gain_and_a_loss_are_told_apart_whatever_the_sign_of_the_costs(level):
 def test_the_same_decision_is_called_no_gain():
     outcomes, sentence = judged(np.arange(5.0), None, None)
     assert outcomes == ["same", "same"]
-    assert sentence.endswith("it is the same decision as the sample optimum and the mean optimum, so there is no gain.")
+    assert sentence.endswith(
+        "it is the same decision as the sample optimum and the mean optimum (so there is no gain)."
+    )
 
 
 def test_even_a_large_difference_is_not_called_a_gain_on_a_thin_tail():
