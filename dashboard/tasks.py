@@ -80,16 +80,7 @@ def sweep_each(reporter: Reporter, study: Study, radii: Mapping[str, Sequence[fl
             return
         reporter.progress(done / total, METHODS[method].title)
         with _reporting_failure(reporter, method):
-            sweep(
-                study,
-                wanted,
-                method,
-                effort.gap,
-                effort.time_limit,
-                on_result=hand_over,
-                cancel=reporter.cancelled,
-                workers=2,
-            )
+            sweep(study, wanted, method, effort.gap, effort.time_limit, on_result=hand_over, cancel=reporter.cancelled)
 
 
 @contextmanager

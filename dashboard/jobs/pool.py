@@ -78,16 +78,17 @@ class Pool:
             return taken
 
     def give_back(self, used: Worker, *, reusable: bool) -> None:
-        """Keep a worker that finished in good order as the warm one, and end any other."""
+        """Keep a worker that finished in good order as the warm one, since a spare may still be loading."""
         reusable = reusable and not used.has_children()
+        surplus: Worker | None = used
         with self._lock:
             self._busy.discard(used)
-            if reusable and self._idle is None and not self._closed:
-                self._idle = used
-                return
-        used.end()
-        used.connection.close()
-        self.warm()
+            if reusable and not self._closed:
+                surplus, self._idle = self._idle, used
+        if surplus is not None:
+            surplus.end()
+            surplus.connection.close()
+            self.warm()
 
     def close(self) -> None:
         """End every worker."""

@@ -6,6 +6,7 @@ with Server(port=8612) as server, chromium() as browser:
 """
 
 import contextlib
+import functools
 import os
 import shutil
 import socket
@@ -38,6 +39,14 @@ def chromium():
             yield browser
         finally:
             browser.close()
+
+
+@functools.cache
+def _window(browser):
+    """Tabs share a window, and so its cache of scripts, but not what Streamlit remembers of the sidebar and theme."""
+    window = browser.new_context()
+    window.add_init_script("try { localStorage.clear() } catch {}")
+    return window
 
 
 def wait_until(condition, what):
@@ -117,14 +126,15 @@ class App:
 
     @classmethod
     def open(cls, browser, server, *, width=1366, height=768, dark=False):
-        size, scheme = {"width": width, "height": height}, "dark" if dark else "light"
-        app = cls(browser.new_context(viewport=size, color_scheme=scheme).new_page())
+        app = cls(_window(browser).new_page())
+        app.page.set_viewport_size({"width": width, "height": height})
+        app.page.emulate_media(color_scheme="dark" if dark else "light")
         app.page.goto(server.url)
         app.main.get_by_role("heading").first.wait_for()
         return app.settle()
 
     def close(self):
-        self.page.context.close()
+        self.page.close()
 
     def settle(self):
         """Wait until the page has finished drawing. A background job may still run: see `finish`."""
@@ -152,11 +162,13 @@ class App:
 
     def go(self, title):
         """Open a page by its name in the navigation."""
-        link = self.page.locator("a[data-testid*=Nav], a[data-testid*=Dropdown]").filter(visible=True)
-        link = link.filter(has=self.page.get_by_text(title, exact=True))
+        links = self.page.locator("a[data-testid^=stTopNav], a[data-testid=stSidebarNavLink]").filter(visible=True)
+        link = links.filter(has=self.page.get_by_text(title, exact=True))
+        folded = self.page.get_by_test_id("stExpandSidebarButton")
+        if folded.is_visible():
+            folded.click()
         if not link.count():
-            more = self.page.get_by_test_id("stTopNavSection").filter(visible=True)
-            (more if more.count() else self.page.get_by_test_id("stExpandSidebarButton")).last.click()
+            self.page.get_by_test_id("stTopNavSection").filter(visible=True).last.click()
         with self.rerun():
             link.first.click()
         expect(self.page).to_have_title(f"{title} · Tailwise")
@@ -197,7 +209,8 @@ class App:
             options.filter(has_text=option).first.wait_for()
             exact = options.filter(has=self.page.get_by_text(option, exact=True))
             (exact if exact.count() else options.filter(has_text=option)).first.click()
-        self.page.keyboard.press("Escape")
+        if options.count():  # A multiselect stays open.
+            self.page.keyboard.press("Escape")
         return self
 
     def upload(self, label, path):

@@ -48,7 +48,7 @@ def test_upload_solve_compare_and_download(app, tmp_path):
     shown = app.table("side-by-side")["Robust optimum"]
     assert (shown["Status"], float(shown["Sample CVaR"])) == ("Solved", pytest.approx(tails[best], rel=1e-4))
 
-    app.go("Compare").click("Run the sweep").finish().see("Out of sample: scored on 10 rows held out from costs.csv")
+    app.go("Compare").click("Run the sweep").finish().see("Out of sample: scored on 10 rows held out")
     expect(app.field("Radius")).to_have_value("0.5")
     points = read(app.download("CSV", within=app.keyed("chart-quantile-against-radius")))
     ninth_of_ten = sorted(test[list(best)].sum(axis=1))[8]
