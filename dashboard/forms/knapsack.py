@@ -10,8 +10,8 @@ from engine.tables.fields import read_weights
 
 
 def _draw(draft: Draft) -> None:
-    element_table(draft, "weights", {"weight": float}, read_weights, lambda weights: {"weight": weights})
     st.number_input("Demand to cover", value=None, step=1.0, format="%.12g", width=280, **draft.bound("demand"))
+    element_table(draft, "weights", {"weight": float}, read_weights, lambda weights: {"weight": weights})
     if total := sum(draft.entries.get("weight", {}).get(element) or 0 for element in draft.elements):
         st.caption(f"All elements together weigh {number(total, digits=8)}.")
 

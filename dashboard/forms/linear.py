@@ -12,6 +12,7 @@ from dashboard.text import count, escape
 from dashboard.widgets.editor import Rows, edit_rows
 from dashboard.widgets.upload import forget_files, take_file
 from engine import InputError
+from engine.names import find_names
 from engine.problems import Linear, ModelFile
 from engine.rows import Row
 from engine.tables.matrices import read_constraints
@@ -29,7 +30,16 @@ def _draw(draft: Draft) -> None:
     with model:
         _upload_model(draft)
     with editor:
-        _edit(draft, draft.entries.get("constraints", []))
+        _edit(draft, _constraints(draft))
+
+
+def _constraints(draft: Draft) -> list[dict[str, Any]]:
+    """In the samples' spelling. An element that has left the samples can't be chosen, so its terms go too."""
+    rows = draft.entries.get("constraints", [])
+    given = list({name for row in rows for name in row["terms"]})
+    found = zip(given, find_names(given, draft.elements), strict=True)
+    known = {name: draft.elements[position] for name, position in found if position is not None}
+    return [row | {"terms": {known[name]: x for name, x in row["terms"].items() if name in known}} for row in rows]
 
 
 def _edit(draft: Draft, constraints: Sequence[Mapping[str, Any]]) -> None:
@@ -81,7 +91,7 @@ def _upload_model(draft: Draft) -> None:
 
 def _build(draft: Draft) -> Linear:
     rows = []
-    for number, row in enumerate(draft.entries.get("constraints", []), 1):
+    for number, row in enumerate(_constraints(draft), 1):
         if row["terms"] and (row["rhs"] is None or row["sense"] is None):
             raise IncompleteError(f"Give constraint {number} a sense and a limit.")
         if row["rhs"] is not None:

@@ -8,13 +8,14 @@ from engine.problems import ShortestPath
 
 
 def _draw(draft: Draft) -> None:
+    ends = st.container(horizontal=True, vertical_alignment="bottom")
     edit_links(draft)
     known = nodes(draft)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with ends:
         for end, label in (("source", "Start at"), ("target", "End at")):
             # A node stays on offer while the arcs are being edited, so that the choice isn't lost.
             choices = known if draft.entries.get(end) in (None, *known) else [draft.entries[end], *known]
-            st.selectbox(label, choices, index=None, placeholder="a node", width=280, **draft.bound(end))
+            st.selectbox(label, choices, index=None, required=True, placeholder="a node", width=280, **draft.bound(end))
         st.toggle("Arcs are one-way", help="If not, each can be travelled both ways.", **draft.bound("directed", True))
     problem = draft.problem
     show_network(draft, (problem.source, problem.target) if isinstance(problem, ShortestPath) else None)

@@ -25,6 +25,7 @@ _MISSING = {"refuse": "Refuse the file", "drop-rows": "Drop those rows", "drop-e
 _ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", **{page: f"{name} ({page})" for page, name in CODE_PAGES.items()}}
 _DATE_ORDERS = {True: "Day first", False: "Month first"}
 _AUTOMATIC = ""
+_MOST_LISTED = 12
 
 
 @dataclass
@@ -64,7 +65,7 @@ class Reading:
 def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
     report = reading.report
     if layouts or len(report.sheets) > 1:
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, width=720 if len(report.sheets) > 1 else 360):
             if layouts:
                 _choice(key, reading, "layout", "Layout", _LAYOUTS)
             if len(report.sheets) > 1:
@@ -85,8 +86,8 @@ def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
         label = f"Read it as {_LAYOUTS[layout].lower()}"
         st.button(label, key=f"{key}-likely", on_click=reading.change, kwargs={"layout": layout})
     settings = " · ".join(f"{escape(name)}: **{escape(value)}**" for name, value in report.settings().items())
-    st.caption("  \n".join([settings, *map(escape, report.facts())]))
-    with st.expander("Change how it is read", key=f"{key}-overrides"):
+    st.caption("  \n".join([settings, *map(escape, report.facts(_MOST_LISTED))]))
+    with st.expander("Change how it is read, or drop columns and rows", key=f"{key}-overrides"):
         _overrides(key, reading, layouts)
 
 
@@ -117,6 +118,9 @@ def _overrides(key: str, reading: Reading, layouts: bool) -> None:
         _rows(key, reading, "keep_rows", "Keep rows")
         if layouts:
             _choice(key, reading, "missing", "Missing or mistyped costs", _MISSING)
+    if report.facts() != report.facts(_MOST_LISTED):
+        st.caption("All that was left out")
+        st.code("\n".join(report.facts()), language=None, wrap_lines=True, height=160)
     if report.first_rows:
         st.caption("The file's first rows, as they stand")
         rows = pd.DataFrame(report.first_rows, index=range(1, len(report.first_rows) + 1))

@@ -21,6 +21,8 @@ class File:
     name: str
     data: bytes = field(repr=False)
     reading: Reading | None = None
+    before: "File | None" = None
+    """The last file that could be read, for as long as this one can't."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ def take_file(key: str, label: str, help: str | None = None) -> File | None:
         if given := st.session_state[widget]:
             last = session.memory.get(_slot(key))
             session.memory[_slot(key)] = file = File(given.name, given.getvalue())
+            file.before = last and (last.before or last)
             if last and last.name == file.name and last.reading:  # corrected and sent again
                 file.reading = Reading(last.reading.options, rows_typed=last.reading.rows_typed)
             uploads[key] = uploads.get(key, 0) + 1
@@ -85,10 +88,11 @@ def upload_table(
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":material/description: **{escape(file.name)}**", width="stretch")
             if reading.error:
-                st.button("Dismiss", key=f"dismiss-{key}", type="tertiary", on_click=forget_files, args=(key,))
+                st.button("Dismiss", key=f"dismiss-{key}", type="tertiary", on_click=_dismiss, args=(key,))
         show_reading(key, reading, layouts=samples is not None)
     if reading.error:
         return None
+    file.before = None
     # Cleared last, since a click may cut this run short at any widget above.
     fresh, reading.fresh = reading.fresh, False
     return Upload(file.name, reading.value, fresh)
@@ -98,6 +102,13 @@ def options_of(key: str) -> Options:
     """The options with which this uploader's file is read."""
     file = state.current().memory.get(_slot(key))
     return file.reading.options if file and file.reading else Options()
+
+
+def _dismiss(key: str) -> None:
+    memory = state.current().memory
+    refused = memory.pop(_slot(key))
+    if refused.before and refused.before.reading and not refused.before.reading.error:
+        memory[_slot(key)] = refused.before
 
 
 def _slot(key: str) -> str:

@@ -4,9 +4,11 @@ Each reader takes a file's bytes, the options and the names that the table is ab
 those names as the samples spell them, and a report.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from engine.errors import InputError
 from engine.names import find_names, label, listing, loose
@@ -135,4 +137,8 @@ def read_coordinates(
     with reporting() as report:
         options = replace(options, missing="drop-rows")
         values = read_keyed(data, options, report, [_NODE, _X, _Y], nodes, "the coordinates", among="the network")
-        return {node: (x, values["y"][node]) for node, x in values["x"].items()}, report
+        scale = 1.0
+        if re.match(r"(?i)l(on|ng)", report.roles["x"] or "") and all(abs(y) <= 90 for y in values["y"].values()):
+            scale = math.cos(math.radians(fmean(values["y"].values())))
+            report.notes.append(f"Longitudes were multiplied by {scale:.2f}, so that the map keeps its shape.")
+        return {node: (scale * x, values["y"][node]) for node, x in values["x"].items()}, report

@@ -1,5 +1,6 @@
 """The account of how a file was read, and the refusal that carries as much of it as was known."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -23,9 +24,9 @@ class LeftOut:
     reason: str
     items: list[int] | list[str]
 
-    def __str__(self) -> str:
+    def in_words(self, most: int) -> str:
         numbers = [item for item in self.items if isinstance(item, int)]
-        which = spans(numbers) if numbers else listing(self.items, most=40)
+        which = spans(numbers, most) if numbers else listing(self.items, most)
         count = f"{len(self.items):,} {self.noun}s" if len(self.items) > 1 else self.noun
         return f"Left out {count} ({self.reason}): {which}."
 
@@ -71,8 +72,9 @@ class Report:
         }
         return {name: value for name, value in found.items() if value}
 
-    def facts(self) -> list[str]:
-        return [*map(str, self.left_out), *self.notes]
+    def facts(self, most: int = sys.maxsize) -> list[str]:
+        """What was left out, with up to `most` names or runs of rows for each reason, and the notes."""
+        return [*(entry.in_words(most) for entry in self.left_out), *self.notes]
 
     def lines(self) -> list[str]:
         """The whole account, a sentence a line."""
@@ -101,7 +103,7 @@ def reporting() -> Iterator[Report]:
         raise refusal from None
 
 
-def spans(numbers: Iterable[int], most: int = 40) -> str:
+def spans(numbers: Iterable[int], most: int = 20) -> str:
     """Whole numbers as runs: "1-3, 7"."""
     ordered = np.unique(list(numbers))
     starts = np.flatnonzero(np.diff(ordered, prepend=ordered[0] - 2) > 1)

@@ -126,8 +126,11 @@ def test_bounds(text, bounds):
 
 
 def test_coordinates_may_hold_other_nodes_but_must_hold_the_networks():
-    text = "id,Latitude,Longitude\n66.0,52.5,-1.5\n7,0,0\n59,51,1\n"
-    assert read(text, fields.read_coordinates, ["59", "66"])[0] == {"66": (-1.5, 52.5), "59": (1, 51)}
+    text = "id,y,x\n66.0,61,-3\n7,0,0\n59,59,1\n"
+    assert read(text, fields.read_coordinates, ["59", "66"])[0] == {"66": (-3, 61), "59": (1, 59)}
+    # At 60 degrees north, a degree of longitude is half as long as one of latitude.
+    places, _ = read(text.replace("y,x", "Latitude,Longitude"), fields.read_coordinates, ["59", "66"])
+    assert places["66"] == pytest.approx((-1.5, 61))
     with pytest.raises(InputError, match="'8'"):
         read(text, fields.read_coordinates, ["59", "66", "8"])
 
