@@ -52,11 +52,11 @@ def report(session: Session, result: Result) -> bytes:
 def _decision(session: Session, result: Result) -> Iterator[str]:
     study = session.study()
     told = decision(study, result.chosen, result.method, session.unit, session.coordinates)
-    tail = f"Average of the worst {percent(study.alpha)}"
+    tail = f"the average of the worst {percent(study.alpha)}"
     costs = [
-        ("Worst-case CVaR", result.worst_case_cvar, f"{tail}, if the future differs as far as the radius allows"),
-        ("Sample CVaR", result.empirical_cvar, f"{tail} of the sample rows"),
-        ("Mean", result.mean, "Average of all the sample rows"),
+        ("Bad days, at worst", result.worst_case_cvar, f"Worst-case CVaR: {tail}, as high as the radius allows"),
+        ("Bad days, as seen", result.empirical_cvar, f"Sample CVaR: {tail} of the sample rows"),
+        ("All days", result.mean, "Mean: the average of all the sample rows"),
     ]
     cards = (
         f"<div><dt>{label}</dt><dd>{escape(number(value, session.unit))}</dd><dd>{meaning}</dd></div>"

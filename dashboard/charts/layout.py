@@ -43,9 +43,9 @@ def free_sides(places: Floats, links: Indices, nodes: Sequence[int]) -> list[tup
     return sides
 
 
-def spaced_out(places: Floats, wanted: Sequence[int], taken: Sequence[int]) -> list[int]:
-    """Those `wanted` nodes, first come first served, that are not close to one another or to those `taken`."""
-    near, kept = np.ptp(places, axis=0).max() / 24, list(taken)
+def spaced_out(places: Floats, wanted: Sequence[int], taken: Sequence[int], near: float) -> list[int]:
+    """Those `wanted` nodes, first come first served, that are not `near` one another or those `taken`."""
+    kept = list(taken)
     for node in wanted:
         if (np.linalg.norm(places[kept] - places[node], axis=1) > near).all():
             kept.append(node)

@@ -43,9 +43,12 @@ def network(
     ink, mean, crowded = colour(method), with_unit("Mean cost", unit), len(nodes) > _MOST_NODES_DRAWN
 
     counted = f"Chosen: {picked.sum():,} of " if chosen else f"{count(len(nodes), 'node')}, "
-    wide, tall = np.ptp(places, axis=0)
-    subtitle = f"{counted}{count(len(links), 'link')}. {placed_by}"
-    figure = new_figure(title, subtitle, height=380 if wide > 1.5 * tall else 560)
+    close_up = _close_up(places, pairs[picked]) if len(nodes) > _MOST_ALL_LABELLED else None
+    wide, tall = np.ptp(places if close_up is None else close_up, axis=0)
+    subtitle = f"{counted}{count(len(links), 'link')}{'' if close_up is None else ', shown close up'}. {placed_by}"
+    figure = new_figure(title, subtitle, height=380 if wide > 1.5 * tall else 520)
+    if close_up is not None:
+        figure.update_layout(xaxis_range=close_up[:, 0].tolist(), yaxis_range=close_up[:, 1].tolist())
     for name, among, pen in [
         ("Not chosen", ~picked, {"color": faded(MUTED, 0.55), "width": 0.6 if crowded else 1.2}),
         ("Chosen", picked, {"color": ink, "width": 2.5 if crowded else 3.5}),
@@ -60,7 +63,7 @@ def network(
 
     terminals = [position[node] for node in ends or ()]
     if not crowded:
-        _add_nodes(figure, nodes, places, pairs, picked, terminals, ink)
+        _add_nodes(figure, nodes, places, pairs, picked, terminals, ink, max(wide, tall) / 24)
     for role, symbol, at in zip(("Start", "End"), ("circle", "square"), terminals, strict=False):
         _add_dots(figure, places[[at]], [plain(nodes[at])], marker={"color": ink, "size": 15, "symbol": symbol})
         right, up = free_sides(places, pairs, [at])[0]
@@ -97,13 +100,29 @@ def _places(nodes: list[str], pairs: Indices, coordinates: Coordinates | None) -
     return automatic_layout(len(nodes), tuple(map(tuple, pairs.tolist()))), reason
 
 
+def _close_up(places: Floats, picked: Indices) -> Floats | None:
+    """The lower left and upper right of a view around the chosen links, if they would be lost in the whole."""
+    if not len(picked):
+        return None
+    low, high = places[picked.ravel()].min(axis=0), places[picked.ravel()].max(axis=0)
+    size = (high - low).max()
+    return np.array([low - 0.4 * size, high + 0.4 * size]) if 0 < size < np.ptp(places, axis=0).max() / 4 else None
+
+
 def _add_nodes(
-    figure: go.Figure, nodes: list[str], places: Floats, pairs: Indices, picked: Flags, terminals: list[int], ink: str
+    figure: go.Figure,
+    nodes: list[str],
+    places: Floats,
+    pairs: Indices,
+    picked: Flags,
+    terminals: list[int],
+    ink: str,
+    near: float,
 ) -> None:
     """Every node, named where there is room. The decision's own are named first, and in a larger network alone."""
     visited = np.isin(np.arange(len(nodes)), pairs[picked])
     others = np.flatnonzero(~visited & (len(nodes) <= _MOST_ALL_LABELLED or not picked.any()))
-    named = set(spaced_out(places, [*np.flatnonzero(visited), *others], terminals))
+    named = set(spaced_out(places, [*np.flatnonzero(visited), *others], terminals, near))
     for among, dot in [(~visited, {"color": MUTED, "size": 5}), (visited, {"color": ink, "size": 8})]:
         these = np.flatnonzero(among).tolist()
         _add_dots(

@@ -15,6 +15,7 @@ from engine.analysis.scoring import CURVE_LEVELS, quantile_curve
 
 # Curves of one method share its colour and dash, so these tell them apart.
 _REPEAT_SYMBOLS = ["square-open", "triangle-up-open", "circle-open", "diamond-open", "x-open", "star-open"]
+_MOST_NAMED_AT_ENDS = 10
 
 
 class Curve(NamedTuple):
@@ -94,7 +95,11 @@ def quantile_curves(
         # Plotly staggers these few markers, which keeps a curve in sight when another lies on top of it.
         dots = {**marker(method), "maxdisplayed": 9}
         if repeats[method]:
-            dots |= {"symbol": _REPEAT_SYMBOLS[(repeats[method] - 1) % len(_REPEAT_SYMBOLS)], "size": 10}
+            dots |= {
+                "symbol": _REPEAT_SYMBOLS[(repeats[method] - 1) % len(_REPEAT_SYMBOLS)],
+                "size": 10,
+                "line": {"width": 2},
+            }
         repeats[method] += 1
         figure.add_scatter(
             x=CURVE_LEVELS.tolist(),
@@ -106,8 +111,22 @@ def quantile_curves(
             hovertemplate="%{y:,.5~r}",
         )
         tables.append(pd.DataFrame({"Decision": label, "Level": CURVE_LEVELS.round(6), cost: quantiles}))
+    if max(repeats.values(), default=0) > 1 and len(curves) <= _MOST_NAMED_AT_ENDS:
+        _name_the_ends(figure, curves)
     if level is not None:
         figure.add_vline(level, line={"color": MUTED, "width": 1}, layer="below")
     figure.update_layout(hovermode="x unified", showlegend=True)
     figure.update_xaxes(range=[0, 1.005], tickformat=".0%", hoverformat=".1~%")
     return with_table(figure, pd.concat(tables, ignore_index=True) if tables else pd.DataFrame())
+
+
+def _name_the_ends(figure: go.Figure, curves: Sequence[Curve]) -> None:
+    """Each curve's name at its right end, moved down where it would overlap the one above."""
+    ends = [trace.y[-1] for trace in figure.data]
+    step = (max(ends) - min(trace.y[0] for trace in figure.data)) / 15
+    names = [shortened(curve.label, 18) for curve in curves]
+    height = np.inf
+    for end, name in sorted(zip(ends, names, strict=True), key=lambda pair: -pair[0]):
+        height = min(end, height - step)
+        figure.add_annotation(x=1, xref="paper", xanchor="left", y=height, text=plain(name), showarrow=False)
+    figure.update_layout(margin_r=16 + 7 * max(map(len, names)))

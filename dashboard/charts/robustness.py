@@ -18,14 +18,15 @@ def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *,
     Each point's customdata is [method, the smallest radius that chose it].
     """
     mean, worst = with_unit("Mean cost", unit), with_unit("Worst-case CVaR", unit)
+    decisions = {result.chosen for results in sweeps.values() for result in results}
+    reading = "Down is safer; left is cheaper on average." if len(decisions) > 1 else "Every radius gave the same one."
     figure = new_figure(
         "The price of robustness",
         f"In-sample: each decision of the sweep, priced at radius {number(study.radius)} on the "
-        f"{count(len(study.costs), 'sample row')}. Down is safer; left is cheaper on average.",
+        f"{count(len(study.costs), 'sample row')}. {reading}",
         x=mean,
         y=worst,
     )
-    decisions = {result.chosen for results in sweeps.values() for result in results}
     priced = {chosen: evaluate(study, chosen).worst_case_cvar for chosen in decisions}
     points = {method: _points(results, priced) for method, results in sweeps.items()}
     frontier = _frontier([(x, y) for each in points.values() for _, _, x, y in each])

@@ -41,7 +41,7 @@ def support_picture(
         " ".join(notes),
         x=with_unit(f"Cost of {shortened(across, 40)}", unit),
         y=with_unit(f"Cost of {shortened(up, 40)}", unit),
-        height=460,
+        height=420,
     )
     parts = {"Sample": samples}
     size = 7 if len(shown) <= 200 else 4
@@ -59,7 +59,13 @@ def support_picture(
             pen = {"color": faded(MUTED, 0.35), "width": 1}
             figure.add_scatter(**paths, mode="lines", line=pen, hoverinfo="skip", showlegend=False)
         _add(figure, "Distorted samples", moved[shown], marker={**marker("distorted", size), "opacity": 0.8})
-        _add(figure, "Anchor", anchor, marker={"color": WARM, "symbol": "star", "size": 18}, cliponaxis=False)
+        _add(
+            figure,
+            "Anchor",
+            anchor,
+            marker={"color": WARM, "symbol": "star", "size": 18, "line": {"color": "white", "width": 1}},
+            cliponaxis=False,
+        )
     figure.update_traces(
         hovertemplate=f"{plain(across)}: %{{x:,.4~r}}<br>{plain(up)}: %{{y:,.4~r}}<extra>%{{fullData.name}}</extra>",
         selector={"mode": "markers"},

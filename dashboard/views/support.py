@@ -1,6 +1,5 @@
 """Support: say how high costs can go at all, and see it through any two elements."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import pages, state
@@ -45,12 +44,11 @@ def show() -> None:
     numbers, picture = st.columns(2, gap="medium")
     with numbers:
         _numbers(session, study, fits=refusal is None)
+    with picture:
         if refusal:
-            picture.error(escape(refusal), icon=":material/error:")
+            st.error(escape(refusal), icon=":material/error:")
         else:
-            figure = _picture(session, study)
-            with picture:
-                show_chart(figure, "support")
+            _picture(session, study)
     pages.next_steps(solve="Find the decision", guide="What the settings mean")
 
 
@@ -106,7 +104,7 @@ def _fit(session: Session, study: Study | None) -> None:
         st.button("Discard them and fit to the samples", on_click=setattr, args=(session, "support", fitted))
 
 
-def _picture(session: Session, study: Study) -> go.Figure:
+def _picture(session: Session, study: Study) -> None:
     def pick(label: str, default: int) -> int:
         return st.selectbox(
             label,
@@ -117,13 +115,9 @@ def _picture(session: Session, study: Study) -> go.Figure:
             persist_state="session",
         )
 
-    st.subheader("In the picture", anchor=False)
-    left, right = st.columns(2)
-    with left:
-        first = pick("Element across", 0)
-    with right:
-        second = pick("Element up", 1)
-    distortion = None
+    with st.container(horizontal=True):
+        first, second = pick("Element across", 0), pick("Element up", 1)
+    chart, anchor = st.container(), None
     if study.region.bounded:
         anchor = st.selectbox(
             "Anchor",
@@ -134,5 +128,13 @@ def _picture(session: Session, study: Study) -> go.Figure:
             key="support-anchor",
             persist_state="session",
         )
-        distortion = distort(study, anchor)
-    return support_picture(study, first, second, distortion, unit=session.unit)
+    # An outline takes a conic program for each of its corners, so the last picture is kept.
+    drawn_from = (session.stamp(), session.unit, first, second, anchor)
+    with chart:
+        if session.memory.get("support-picture", (None,))[0] != drawn_from:
+            with st.spinner("Drawing the support"):
+                figure = support_picture(
+                    study, first, second, distort(study, anchor) if anchor else None, unit=session.unit
+                )
+            session.memory["support-picture"] = drawn_from, figure
+        show_chart(session.memory["support-picture"][1], "support")

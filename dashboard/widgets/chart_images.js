@@ -6,7 +6,7 @@ function imageOf(plot, { title, template, height }, format) {
   // The chart as it is zoomed now, with its headings, in dark ink on white whatever the page's theme.
   const lines = title.subtitle.text.split("<br>").length;
   const top = 84 + 20 * lines;
-  const margin = { ...plot.layout.margin, t: top, l: 90, r: 40, b: 30 };
+  const margin = { ...plot.layout.margin, t: top, l: 90, r: plot.layout.margin.r + 30, b: 30 };
   const layout = { ...plot.layout, title, template, margin };
   const data = plot.data
     .filter((trace) => trace.visible !== "legendonly")

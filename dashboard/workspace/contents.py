@@ -40,7 +40,8 @@ class Workspace:
         pins = self.pins or ()
         studies = [self.study, *(pin.study for pin in pins)]
         results = [*(result for result, _ in self.runs), *(pin.result for pin in pins)]
-        numbers = sum(study.costs.size for study in studies) + (0 if self.test_rows is None else self.test_rows.size)
+        tables = {id(table): table for table in (self.test_rows, *(study.samples for study in studies))}
+        numbers = sum(table.size for table in tables.values() if table is not None)
         named = sum(result.worst_case.points.size for result in results)
         named += sum(len(study.elements) * min(len(study.elements), limits.ELLIPSOID_ELEMENTS) for study in studies)
         longest = max(len(name.encode()) for study in studies for name in study.elements)

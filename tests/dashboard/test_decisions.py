@@ -61,6 +61,15 @@ def test_coordinates_that_lack_a_node_give_way_to_a_layout_and_say_so():
     assert "automatic, because the coordinates lack 'Ç'" in headings(figure)[1]
 
 
+def test_a_short_route_in_a_large_network_is_shown_close_up():
+    arcs = {f"road {at}": (at, at + 1) for at in range(100)}
+    study = Study(pd.DataFrame(1, range(1), list(arcs)), ShortestPath(arcs, 50, 52))
+    figure = decision(study, ("road 50", "road 51"), coordinates={str(at): (at, 0) for at in range(101)}).picture()
+    low, high = figure.layout.xaxis.range
+    assert 45 < low < 50 < 52 < high < 57
+    assert "close up" in headings(figure)[1]
+
+
 def test_the_matrix_colours_the_chosen_pairs():
     _, coloured, _ = decision(Study(SAMPLES, Assignment(PAIRS)), ("a", "b")).picture().data
     cells = zip(coloured.y, coloured.x, coloured.z, strict=True)

@@ -22,7 +22,7 @@ def test_the_report_gives_the_decision_and_settings_and_claims_no_verdict():
     session = session_of(roads())
     session.unit = "min"
     text = text_of(session)
-    for words in ["Take the route A → Ç → D", "Worst-case CVaR 10 min", "Tail share α 50%", "Box, margin 50%"]:
+    for words in ["Take the route A → Ç → D", "at worst 10 min", "Tail share α 50%", "Box, margin 50%"]:
         assert words in text
     assert "have not been validated" in text
     assert "In-sample: scored on the 4 rows" in text

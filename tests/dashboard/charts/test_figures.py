@@ -41,6 +41,7 @@ def test_quantile_curves_of_one_method_keep_its_colour_and_differ_in_marker():
     first, second = figure.data
     assert first.line == second.line
     assert first.marker.symbol != second.marker.symbol
+    assert [note.y for note in figure.layout.annotations] == [20, 10]
     costs = table_of(figure).set_index(["Decision", "Level"])["Cost"]
     assert [costs[HOSTILE, 0.9], costs[HOSTILE, 0.905], costs["twice", 0.5]] == [9, 10, 10]
 

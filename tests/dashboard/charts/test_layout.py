@@ -29,5 +29,5 @@ def test_no_two_nodes_share_a_place(links):
 def test_labels_keep_clear_of_links_and_of_each_other():
     places = np.array([[0, 0], [0, 100], [1, 100.0]])
     assert free_sides(places, np.array([[0, 1]]), [0, 1]) == [(0, -1), (0, 1)]
-    assert spaced_out(places, [0, 2, 1], []) == [0, 2]
-    assert spaced_out(places, [0, 2], [1]) == [0]
+    assert spaced_out(places, [0, 2, 1], [], near=4) == [0, 2]
+    assert spaced_out(places, [0, 2], [1], near=4) == [0]
