@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.names import find_names, listing, match_names
-from engine.tables.cells import ALMOST, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
 from engine.tables.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import ASKED, Report
@@ -84,8 +84,7 @@ class Body:
         faults = {
             EMPTY: "is empty",
             MISSING: f"has no value ('{cell}')",
-            NUMBER: f"has '{cell}', but the decimal mark is '{self.report.decimal}'",
-            ALMOST: f"has '{cell}', which is not a finite number",
+            NUMBER: f"has '{cell}', though the decimal mark is '{self.report.decimal}'",
         }
         return f"{self.place(at, column)} " + faults.get(
             int(self.kinds[at, column]), f"has '{cell}', which is not a number"

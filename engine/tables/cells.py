@@ -15,8 +15,9 @@ Strings = Any  # a pyarrow array of strings; pyarrow has no types
 EMPTY, MISSING, NUMBER, ALMOST, DATE, TEXT = range(6)
 """ALMOST is a near miss of a number, such as `5.5o`, `12 kg` or `inf`."""
 
+# Japanese code pages have the yen sign where others have the backslash.
 CURRENCY = (
-    r"(?:(?:US|CA?|AU?|NZ|HK|R)?\p{Sc}|EUR|USD|GBP|CHF|DKK|SEK|NOK|JPY|CNY|CAD|AUD|PLN|CZK|INR|kr\.?|zł|Kč|円|元)"
+    r"(?:(?:US|CA?|AU?|NZ|HK|R)?\p{Sc}|\\|EUR|USD|GBP|CHF|DKK|SEK|NOK|JPY|CNY|CAD|AUD|PLN|CZK|INR|kr\.?|zł|Kč|円|元)"
 )
 DASHES = r"^:?[-–—−]+:?$"
 _MISSING = (
@@ -29,7 +30,7 @@ _DATE = (
     r"|^(\d{4}[-/]\d\d|\d\d?/\d{4}|\d{4}[ -]?[MQWH]\d\d?|[QH]\d[ /-]?\d{4}|\d+[年月].*|\d\d? ?[ap]m)$"
     rf"|^([a-z]{{2,9}},? )?(\d{{1,4}}\.?[ -]?{_MONTH}([ ,-]+\d.*)?|{_MONTH}[ -]\d.*)$"
 )
-_ALMOST = r"(?i)^[-+]?(\d[\d.,]*\s*[^\d\s]{1,8}|[\d.,]*\d[\d., ]*(e[-+]?\d+)?|inf(inity)?|∞)$"
+_ALMOST = r"(?i)^[-+]?(\d[\d.,]*\s*[^\d\s]{1,8}|[\d.,]*\d[\d., ]*(e[-+]?\d+)?|\D{1,4}\d+[.,]\d+|inf(inity)?|∞)$"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
 _UNDRESSING = [
     (r"[\x{a0}\x{202f}\x{2009}\x{2007}\x{3000}]", " "),

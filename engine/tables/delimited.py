@@ -35,13 +35,9 @@ def read_delimited(text: str, separator: str | None, report: Report) -> Grid:
     return Grid.from_rows(_rows(lines, delimiter))
 
 
-def _split(lines: Iterable[str], delimiter: str) -> "csv._reader":  # type: ignore[name-defined]
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     """The rows, but a refusal where a stray quotation mark would swallow the rows after it."""
-    reader = _split(chain(lines, [_END]), delimiter)
+    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     number, line, width = 0, 0, 1
     try:
         for row in reader:
@@ -69,9 +65,8 @@ def _least_cells(text: str, delimiter: str) -> int:
         for start in range(0, len(text), 1 << 20):
             pieces = text[start : start + (1 << 20)].split('"')
             outside = "".join(pieces[inside::2])
-            count += max(outside.count("\n"), outside.count("\r")) + (
-                outside.count(delimiter) if delimiter != " " else 0
-            )
+            count += max(outside.count("\n"), outside.count("\r"))
+            count += len(outside.split()) - outside.count("\n") - 1 if delimiter == " " else outside.count(delimiter)
             inside = (inside + len(pieces) - 1) % 2
             if count > limits.CELLS:
                 break
@@ -95,7 +90,7 @@ def _find_separator(text: str, report: Report) -> str:
 def _score(lines: list[str], separator: str) -> float:
     """How many rows split into the commonest width, less for cells that still hold another separator."""
     try:
-        rows = [row for row in _split(lines, separator) if len(row) > 1]
+        rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
     except csv.Error:
         return 0
     if not rows:

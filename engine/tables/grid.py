@@ -108,7 +108,7 @@ class Grid:
 
     def either(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         """The cells' values before the decimal mark is settled: enough to recognise IDs and counters."""
-        at = np.asarray(rows), np.asarray(columns)
+        at = np.asarray(rows, np.intp), np.asarray(columns, np.intp)
         return np.asarray(np.where(np.isnan(self.point[at]), self.comma[at], self.point[at]))
 
     def first_rows(self, height: int = 30, width: int = 30) -> list[list[str]]:

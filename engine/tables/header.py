@@ -46,7 +46,7 @@ def _score(grid: Grid, row: int, numeric: Mask, table: Mask, last: int) -> tuple
     cells = grid.strings(row, np.flatnonzero(numeric & (grid.kinds[row] != EMPTY)))
     spelled_out = _spelled_out(grid, row, table & ~numeric)
     # A few units among names, as in "km, Leeds, York", are names.
-    units = matches(cells, words.UNIT).mean() > 0.5 and not spelled_out
+    units = matches(cells, words.UNIT).mean() >= 0.5 and not spelled_out
     adjoining = bool(grid.kinds[row:last].any(axis=1).all())
     filled = int((grid.kinds[row, table] != EMPTY).sum())
     typos = matches(cells, words.TYPO).all() or (grid.kinds[row, numeric] == ALMOST).all()

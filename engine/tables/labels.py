@@ -47,27 +47,38 @@ def _label(body: Body, column: int, says: str | None, first: bool, leading: bool
         return wording
     values = body.grid.either(body.rows[kinds == NUMBER], column)
     unnamed = first and bool(body.report.header_row) and not body.header[column]
-    if says == "date" or (says and _are_moments(values)):
+    if says == "date" or (says in ("id", "count") and _are_moments(values)):
         return _DATES
-    if not is_whole(values):
-        return None
-    if says == "id" or (unnamed and len(np.unique(values)) == len(values)) or (says == "count" and _counts(values)):
+    if says == "probability":
+        return _probabilities(body, column, values)
+    indexed = says == "id" or (unnamed and len(np.unique(values)) == len(values))
+    if (indexed and is_whole(values)) or (says == "count" and _counts(values)):
         return _IDS
     return _ambiguous(body, column, values, first, fractions, suspect=leading and bool(says or unnamed))
 
 
+def _probabilities(body: Body, column: int, values: Floats) -> str | None:
+    if values.min() < 0 or not np.isclose(values.sum(), [1, 100], rtol=0.02).any():
+        return None
+    name = body.names[column]
+    body.report.assumptions.append(f"'{name}' holds probabilities, which are not used: every row counts the same.")
+    return "probabilities"
+
+
 def _ambiguous(body: Body, column: int, values: Floats, first: bool, fractions: bool, suspect: bool) -> str | None:
-    """Whole numbers under a name that doesn't settle it. Either way the guess is named."""
-    name, anonymous = body.names[column], len(body.header[column]) <= 1
+    """Numbers under a name that doesn't settle it, or one that makes them `suspect`. Either way the guess is named."""
+    name, anonymous, whole = body.names[column], len(body.header[column]) <= 1, is_whole(values)
     # The longer a run, the less it can be chance.
     enough = 10 if not first else 3 if anonymous and fractions and values[0] in (0, 1) else 6
-    if (is_counter(values) and len(values) >= enough) or _are_compact_dates(values):
-        what = "counts the rows" if is_counter(values) else "looks like dates"
+    calendar = suspect and not first and 0 <= values.min() <= values.max() <= 31  # a month or a day, after a year
+    counting = is_counter(values) and len(values) >= enough
+    if whole and (counting or calendar or _are_compact_dates(values)):
+        what = "counts the rows" if counting else "looks like dates"
         body.report.assumptions.append(f"'{name}' {what}, so it was taken as their labels. If it is a cost, keep it.")
         return _IDS
     rising = len(values) > 2 and bool((np.diff(values) > 0).all())
     distinct = len(values) > 4 and fractions and len(np.unique(values)) == len(values)
-    if suspect or (first and (rising or distinct)):
+    if suspect or (first and whole and (rising or distinct)):
         body.report.assumptions.append(f"'{name}' was read as a cost. If it is an ID or a date, drop it.")
     return None
 
@@ -78,7 +89,7 @@ def _counts(values: Floats) -> bool:
     if not steps.any():
         return False
     in_order = (steps >= 0).all() or (steps <= 0).all()
-    beyond_chance = len(steps) > 4 or (len(steps) > 1 and np.ptp(steps) == 0)
+    beyond_chance = len(steps) > 4 or (len(steps) > 1 and np.allclose(steps, steps[0]))
     return bool((in_order and beyond_chance) or np.mean(steps == 1) > 0.6)
 
 

@@ -108,6 +108,8 @@ def find_observations(grid: Grid, options: Options, report: Report) -> Body:
     }
     body = make_body(grid, names, reasons, options, report)
     _doubt_undated_rows(body)
+    if options.layout == "transposed":
+        _doubt_summaries(body, np.setdiff1d(np.flatnonzero(reasons["total or statistic"]), body.rows))
     return body
 
 
@@ -166,7 +168,7 @@ def _summaries(survey: _Survey, inside: Mask, report: Report) -> Mask:
     if not len(ordinary):
         return totals
     statistics[: ordinary[-1]] = False
-    if not totals.any() and _is_sum(survey, ordinary):
+    if not (totals & survey.core).any() and _is_sum(survey, ordinary):
         totals[ordinary[-1]] = True
         report.assumptions.append(f"Row {ordinary[-1] + 1} is the sum of the rows above it, so it was left out.")
     return totals | statistics
@@ -177,15 +179,24 @@ def _is_sum(survey: _Survey, rows: Positions) -> bool:
     columns = np.flatnonzero(survey.numeric & (grid.kinds[rows[-1]] == NUMBER))[:20]
     if len(rows) < 3 or not len(columns) or (grid.kinds[rows[-1]] == DATE).any():
         return False
-    unlabelled = bool((grid.kinds[rows[-1]] == EMPTY)[grid.kinds[rows[:-1]].all(axis=0)].any())
+    last, before = grid.kinds[rows[-1]], grid.kinds[rows[:-1]]
+    unlabelled = ((last == EMPTY) & before.all(axis=0)).any() or (before == DATE).all(axis=0).any()
     for values in (grid.point[np.ix_(rows, columns)], grid.comma[np.ix_(rows, columns)]):
         with np.errstate(over="ignore", invalid="ignore"):
             adds_up = np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=1e-6, atol=0)
         # Small whole numbers add up by chance.
         telling = (np.count_nonzero(values[:-1], axis=0) > 1) & ((abs(values[-1]) > 20) | (values[-1] % 1 > 0))
-        if adds_up and telling.sum() + unlabelled > 1:
+        if adds_up and (unlabelled or telling.sum() > 1):
             return True
     return False
+
+
+def _doubt_summaries(body: Body, rows: Positions) -> None:
+    """Where rows are elements, Max may be a person and Total a company."""
+    if len(rows):
+        body.report.assumptions.append(
+            f"These rows were taken for totals or statistics. If they are elements, keep them: {spans(rows + 1)}."
+        )
 
 
 def _doubt_undated_rows(body: Body) -> None:

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.names import loose
 from engine.tables import words
 from engine.tables.body import Body, leading_text, make_body, repeats_of
-from engine.tables.cells import EMPTY, NUMBER, TEXT, Mask, matches
+from engine.tables.cells import EMPTY, NUMBER, TEXT, Mask, Positions, matches
 from engine.tables.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import Report
@@ -48,10 +48,11 @@ def find_records(grid: Grid, roles: Sequence[Role], known: Mask, options: Option
     header = report.header_row - 1 if report.header_row else None
     position = np.arange(len(filled))
     below = position >= report.header_row
-    units = ~named & ~numbered & ~grid.rows_matching("", (grid.kinds != EMPTY) & ~_unit_cells(grid, report.header_row))
     totals = grid.rows_matching(words.TOTAL, grid.kinds == TEXT) & ~named
-    plausible = below & (named | (filled > 1)) & ~remark & ~units
-    plausible &= record | full | (_blanks_before(filled) <= _blanks_before(filled)[np.flatnonzero(record | full)[-1]])
+    plausible = below & (named | ((filled > 1) & ~_units(grid, report.header_row))) & ~remark
+    # After the last full row, an empty one ends the table.
+    block = np.cumsum(filled == 0)
+    plausible &= block <= block[record | full][-1]
     first, last = plausible.argmax(), position[plausible].max(initial=-1)
     reasons = {
         "above the table": ~below if report.header_row else position < first,
@@ -65,41 +66,34 @@ def find_records(grid: Grid, roles: Sequence[Role], known: Mask, options: Option
     return make_body(grid, names, reasons, options, report)
 
 
-def _blanks_before(filled: np.typing.NDArray[np.intp]) -> np.typing.NDArray[np.intp]:
-    return np.cumsum(filled == 0)
-
-
-def _unit_cells(grid: Grid, row: int) -> Mask:
-    """Marks this row if every cell in it is a unit."""
-    marked = np.zeros(grid.kinds.shape, bool)
+def _units(grid: Grid, row: int) -> Mask:
+    """Marks this row if it has nothing but units in it."""
+    marked = np.zeros(len(grid.kinds), bool)
     if 0 < row < len(marked):
-        marked[row] = matches(grid.strings(row, np.arange(grid.kinds.shape[1])), words.UNIT)
+        marked[row] = matches(grid.strings(row, np.flatnonzero(grid.kinds[row])), words.UNIT).all()
     return marked
 
 
-def _header_row(
-    grid: Grid, roles: Sequence[Role], rows: np.typing.NDArray[np.intp], record: Mask, full: Mask, known: Mask
-) -> int:
+def _header_row(grid: Grid, roles: Sequence[Role], rows: Positions, record: Mask, full: Mask, known: Mask) -> int:
     """The row, down to the first record, whose cells name most roles. Counted from 1, with 0 for none."""
     scores: dict[int, tuple[int, int, bool, int]] = {}
     for row in rows.tolist():
         cells = grid.names(row, np.flatnonzero(grid.kinds[row] == TEXT)[:2000])
-        ranks = [min(filter(None, map(role.rank, cells)), default=None) for role in roles]
-        exact, near = sum(rank is not None and rank[0] == 0 for rank in ranks), sum(map(bool, ranks))
-        # A matrix's header is made of the names themselves.
-        matrix = (known[row] & (grid.kinds[row] == TEXT)).sum() > 1 and not (grid.kinds[row] == NUMBER).any()
-        if (
-            not record[row]
-            or exact > 1
-            or (exact and (matrix or not known[row].any()))
-            or (matrix and not grid.kinds[row, 0])
-        ):
-            scores[row] = (exact, near, bool(full[row]), len(set(cells)))
+        ranks = [rank for role in roles if (rank := min(filter(None, map(role.rank, cells)), default=None))]
+        exact = sum(rank[0] == 0 for rank in ranks)
+        if not record[row] or _heads_although_a_record(grid, row, known, exact):
+            scores[row] = (exact, len(ranks), bool(full[row]), len(set(cells)))
         if record[row]:
             break
     best = max(scores, key=scores.__getitem__, default=None)
-    if best is None or not (
-        scores[best][1] or (record.any() and (full[best] or len(grid.kinds[best].nonzero()[0]) > 1))
-    ):
-        return 0
-    return best + 1
+    # Words that name no role are a header only if records that aren't like them follow.
+    return best + 1 if best is not None and (scores[best][1] or record.any()) else 0
+
+
+def _heads_although_a_record(grid: Grid, row: int, known: Mask, roles_named: int) -> bool:
+    """A header can hold numbers or known names: a matrix's header is made of the names themselves."""
+    kinds = grid.kinds[row]
+    matrix = (known[row] & (kinds == TEXT)).sum() > 1 and not (kinds == NUMBER).any()
+    if matrix:
+        return bool(roles_named or kinds[0] == EMPTY)
+    return roles_named > 1 or (roles_named == 1 and not known[row].any())

@@ -64,7 +64,7 @@ def words(name: str) -> list[str]:
 
 
 def row_label(name: str) -> str | None:
-    """Whether a column of this name is a "date", an "id", a "count" or a "remark", as far as the name says."""
+    """What a name says that its column is, if no cost: "date", "id", "count", "remark" or "probability"."""
     found = words(name)
     lettered = {word for word in found if not word.isdigit()}
     if not lettered:
@@ -73,6 +73,8 @@ def row_label(name: str) -> str | None:
         return "date"
     if lettered <= REMARKS:
         return "remark"
+    if lettered <= {"probability", "prob", "wahrscheinlichkeit"}:
+        return "probability"
     if found[0] == "unnamed" or found[:2] == ["index", "level"]:
         return "id"
     if len(lettered) < len(found):  # "Scenario 1" and "Hour 7" name elements

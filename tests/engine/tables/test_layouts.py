@@ -28,6 +28,12 @@ def test_elements_in_rows(text):
     assert read(text, layout="transposed")[0].to_dict("list") == COSTS
 
 
+def test_an_element_taken_for_a_statistic_is_named_and_can_be_kept():
+    text = "who,a,b\nAnn,1,2\nMax,3,4\n"
+    assert "keep them: 3" in read(text, layout="transposed")[1].assumptions[0]
+    assert list(read(text, layout="transposed", keep_rows=[3])[0]) == ["Ann", "Max"]
+
+
 def test_remedies_and_dropping_speak_of_observations_and_elements_whatever_the_layout():
     text = "mode,a,b\nrail,1,x\nroad,3,4\nship,5,6\n"
     with pytest.raises(InputError, match="for 'rail', row 2, column 'b' has 'x'"):

@@ -45,6 +45,7 @@ SAME = {
     "thousands apostrophes": CLEAN.replace("2450.5", "2'450.5"),
     "currency before": CLEAN.replace("2450.5", '"$2,450.50"').replace("-3", "-$3").replace("9.5", "$ 9.5"),
     "currency after": COMMAS.replace("2450,5", "2.450,50 €").replace(";7", ";7,- €"),
+    "the yen of Japanese code pages": CLEAN.replace("9.5", "\\9.5"),
     "currency codes": CLEAN.replace("9.5", "DKK 9.5"),
     "the Unicode minus": CLEAN.replace("-3", "−3"),
     "a minus behind": CLEAN.replace("-3", "3-"),
@@ -80,6 +81,7 @@ SAME = {
     "sample numbers": labelled("Sample No.", 1, 2, 3),
     "IDs": labelled("ScenarioID", 1007, 1003, 1020),
     "days": labelled("Day", 1, 2, 3),
+    "times that count up": labelled("Time", 0, 0.5, 1),
     "words for labels": labelled("weather", "dry", "wet", "ice"),
     "a total": DATED + "Total,2458.75,16.75,12.25\n",
     "a total after a gap, and a mean": DATED + "\nGrand Total:,2458.75,16.75,12.25\nAverage,819.6,5.6,4.1\n",
@@ -197,6 +199,8 @@ def test_an_unusual_header_is_still_the_header(text, names):
         ("a,b\n" + "".join(f"{n},7\n" for n in range(1, 9)), "'a'", [7], {"keep_columns": ["a"]}, [1, 7]),
         ("x,b\n20260301,5\n20260309,7\n", "'x'", [5], {"keep_columns": ["x"]}, [20260301, 5]),
         ("101,205\n1.5,2.5\n", "Row 1", [101, 205], {"header_row": 1}, [1.5, 2.5]),
+        ("Year,Month,b\n2025,12,5\n2026,3,7\n", "'Month'", [5], {"keep_columns": ["Month"]}, [12, 5]),
+        ("Probability,b\n0.25,5\n0.75,7\n", "counts the same", [5], {"keep_columns": ["probability"]}, [0.25, 5]),
         ("a,b\n$5,€6\n", "currencies", [5, 6], {"drop_columns": ["b"]}, [5]),
     ],
 )
@@ -215,6 +219,7 @@ def test_an_unlabelled_sum_is_left_out_but_small_numbers_that_happen_to_add_up_a
     assert "Row 5 is the sum" in report.assumptions[0]
     assert len(read(CLEAN + "2458.75,16.75,12.25\n", keep_rows=[5])[0]) == 4
     assert len(read("a,b\n1,2\n3,1\n4,3\n")[0]) == 3
+    assert len(read("when,a\n2026-03-01,1\n2026-03-02,3\nAll,4\n")[0]) == 2
 
 
 def test_the_report_lists_every_row_and_column_left_out():
@@ -263,6 +268,7 @@ def test_a_bad_cell_is_refused_by_row_and_column_and_either_remedy_works(typo, r
         ("a,b\nn/a,n/a\n1,2\n", "row 2, column 'a'"),
         ("a,b\n5o,2\n", "row 2, column 'a'"),
         ("a,b\n1,12 kg\n2,13 kg\n", "row 2, column 'b'"),
+        ("a,b\n1,Rs 1.5\n2,Rs 2.5\n", "row 2, column 'b'"),
         ("a,b\n1,shut\n2,shut\n3,4\n", "row 2, column 'b'"),
         ("5.5o,2\n3,4\n", "row 1, column 1"),
         ("day,a\nMon,about 5\nTue,6\n", "row 2, column 'a'"),
