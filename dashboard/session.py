@@ -122,7 +122,8 @@ class Session:
             self._forget_results()
             self.problem, self.support = None, Box(margin=DEFAULT_MARGIN)
             self.force_in = self.force_out = ()
-            self.unit, self.coordinates, self._needs_radius = "", None, True
+            self.unit, self.coordinates = "", None
+            self.radius, self._needs_radius = 0.0, True
         self.samples, self.source = samples, source
         self.samples_version += 1
         self.example = self._example = None
@@ -203,7 +204,7 @@ class Session:
                 raise
             if self._needs_radius:
                 self._needs_radius = False
-                self.radius = radius_grid(study)[_STEPS_TO_FIRST_RADIUS]
+                self.radius = self.radius or radius_grid(study)[_STEPS_TO_FIRST_RADIUS]
                 study = study.replace(radius=self.radius)
             self._built = Stamped(None, study, self.stamp())
         return self._built.study

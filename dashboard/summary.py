@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from decimal import ROUND_FLOOR, Context
 
 from dashboard.text import duration, number, percent
 from engine import Progress, Result, Study
@@ -49,12 +50,14 @@ def gap_in_percent(gap: float | None) -> str:
 
 def what_is_proven(result: Result) -> str:
     """One sentence on how good the decision is known to be."""
-    if result.gap is None:
+    if result.gap is None or result.lower_bound is None:
         proof = "This method proves nothing about how far the worst-case CVaR is from the lowest possible."
     elif (gap := gap_in_percent(result.gap)) == "0%":
         proof = "Proven: no decision has a lower worst-case CVaR."
     else:
-        bound = number(result.lower_bound, digits=_DIGITS)
+        bound = number(
+            float(Context(_DIGITS, ROUND_FLOOR).create_decimal(repr(float(result.lower_bound)))), digits=_DIGITS
+        )
         proof = f"Proven: no decision has a worst-case CVaR below {bound}, a gap of {gap}."
     if result.status == "solved":
         return proof

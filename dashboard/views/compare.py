@@ -124,6 +124,11 @@ def _show_comparison(session: Session, methods: list[str], level: float) -> None
             f"The time limit left {count(unproven, 'point')} unproven. They show the best decisions found.",
             icon=":material/timer:",
         )
+    elif baseline and all(result.chosen == baseline.chosen for result in every):
+        st.info(
+            "Every radius here gives the same decision as the sample optimum, so the lines lie on one another.",
+            icon=":material/info:",
+        )
     left, right = st.columns(2, gap="medium")
     words = st.container(key="picked-decision")
     below, beside = st.columns(2, gap="medium")

@@ -79,9 +79,10 @@ def show_side_by_side(results: Sequence[Result]) -> None:
         st.table(pd.DataFrame(rows).map(escape), hide_index=True, border="horizontal")
     with st.container(horizontal=True):
         st.caption(
-            f"{f'Costs are in {escape(unit)}. ' if unit else ''}The same letter means the same decision. No decision's "
-            "worst-case CVaR is below a lower bound; the gap is how far this one is above it.",
-            width=640,
+            f"{f'Costs are in {escape(unit)}. ' if unit else ''}The same letter means the same decision. Each method "
+            "proves its own lower bound, which no decision's worst-case CVaR is below, and its gap is the distance to "
+            "that. A method that solves another problem leaves a gap even where its decision is the best.",
+            width=720,
         )
         st.download_button(
             "Download the table (CSV)",

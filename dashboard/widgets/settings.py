@@ -58,7 +58,8 @@ def show_progress_so_far() -> None:
 def _study_in_brief(session: Session) -> None:
     rows, elements = (0, 0) if session.samples is None else session.samples.shape
     forced = len(session.force_in) + len(session.force_out)
-    facts = [count(rows, "row"), count(elements, "element"), *([f"**{forced} forced**"] if forced else [])]
+    held_out = "" if session.test_rows is None else f" + {len(session.test_rows):,} for testing"
+    facts = [count(rows, "row") + held_out, count(elements, "element"), *([f"**{forced} forced**"] if forced else [])]
     st.markdown(f"**{escape(session.source)}**  \n:small[{' · '.join(facts)}]")
 
 

@@ -96,6 +96,12 @@ def test_an_unrelated_table_starts_afresh_with_a_radius_of_its_own_scale(session
     assert session.radius in session.radii()
 
 
+def test_a_radius_typed_before_the_problem_is_kept(session):
+    session.set_samples(SAMPLES.rename(columns=str.upper), "other.csv")
+    session.radius, session.problem = 0.123, Selection(1)
+    assert session.study().radius == 0.123
+
+
 def test_scoring_says_which_rows_and_how_many(session):
     assert not session.scoring().out_of_sample
     assert session.scoring().label.startswith("In-sample: scored on the 4 rows")
