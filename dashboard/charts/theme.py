@@ -35,7 +35,8 @@ STYLES = {
 ACCENT = STYLES["exact"].colour
 WARM = STYLES["distorted"].colour
 MUTED = "#8A909A"
-FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
+# Installed fonts only: an exported image can't use the page's own, and text measured in that would be cut off.
+FONT = "Helvetica, Arial, sans-serif"
 
 _AXIS = {
     "gridcolor": "#E6E9EE",

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import wait_until
 from tests.browser.saved import open_study, table_in
-from tests.roads import ARCS, roads
+from tests.roads import ARCS, SAMPLES, roads
 
 
 def drawn(app, part):
@@ -57,6 +57,9 @@ def test_a_box_is_fitted_edited_and_uploaded(app, tmp_path):
     (tmp_path / "caps.csv").write_text("Name;Max\n" + "".join(f"{arc};20,5\n" for arc in ARCS), encoding="utf-8")
     app.unfold("Upload").upload("Bounds file", tmp_path / "caps.csv").see("caps.csv")
     assert saved_support(app)["upper"] == dict.fromkeys(ARCS, 20.5)
+
+    (SAMPLES + 30).to_csv(tmp_path / "dearer.csv", index=False)
+    app.go("Samples").upload("Samples file", tmp_path / "dearer.csv").go("Support").see("above its upper bound of 20.5")
     app.unfold("Fit to the samples").click("Discard them and fit to the samples")
     expect(app.field("Margin beyond the samples, in %")).to_have_value("20")
 
