@@ -216,7 +216,7 @@ def parse_json(data: bytes) -> Any:
     except ValueError:
         raise InputError("The file holds a number with too many digits.") from None
     level = [parsed]
-    for _ in range(limits.STUDY_DEPTH + 1):
+    for _ in range(limits.STUDY_DEPTH):
         nests = (item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list))
         level = [inner for nest in nests for inner in nest if isinstance(inner, dict | list)]
         if not level:

@@ -11,7 +11,7 @@ from engine import fields
 from engine.arrays import Floats, Indices
 from engine.errors import InputError
 from engine.run import Status
-from engine.supports.base import Tail, named
+from engine.supports.base import Region, Tail, named
 
 _FIGURES = ("seconds", "radius", "objective", "worst_case_cvar", "empirical_cvar", "mean")
 _CLAIMS = ("lower_bound", "gap", "guarantee")
@@ -26,13 +26,14 @@ class WorstCase:
     points: Floats
 
     @classmethod
-    def of_tail(cls, tail: Tail, alpha: float) -> Self:
+    def of_tail(cls, tail: Tail, alpha: float, region: Region) -> Self:
         """One move per sample. Averaging a sample's moves keeps their cost, and is no farther and in the support."""
         moved = np.flatnonzero((tail.distances > 0) & (tail.weights > 0))
         samples, move = np.unique(tail.samples[moved], return_inverse=True)
         weights = np.bincount(move, tail.weights[moved])
         shares = (tail.weights[moved] / weights[move], (move, moved))
-        return cls(samples, alpha * weights, sparse.csr_array(shares, (len(samples), len(tail.points))) @ tail.points)
+        points = sparse.csr_array(shares, (len(samples), len(tail.points))) @ tail.points
+        return cls(samples, alpha * weights, points.clip(region.lower, region.upper))
 
 
 @dataclass(frozen=True, eq=False)

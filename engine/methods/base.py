@@ -111,7 +111,7 @@ def result_of(outcome: Outcome, method: str, study: Study, radius: float, run: R
         guarantee=guarantee,
         empirical_cvar=cvar(costs, study.alpha),
         mean=float(costs.mean()),
-        worst_case=WorstCase.of_tail(tail, study.alpha),
+        worst_case=WorstCase.of_tail(tail, study.alpha, study.region),
         elements=study.elements,
         notes=outcome.notes,
         details={**outcome.details, "objective_bound": float(outcome.bound) if np.isfinite(outcome.bound) else None},

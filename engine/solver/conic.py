@@ -13,6 +13,7 @@ from engine.arrays import Floats
 from engine.errors import SolverError
 
 _USABLE = ("Solved", "AlmostSolved")
+_ALWAYS = {"verbose": False, "direct_solve_method": "qdldl", "presolve_enable": False}
 _SETTINGS: tuple[dict[str, object], ...] = (
     {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10},
     {"max_step_fraction": 0.9, "equilibrate_enable": False, "tol_gap_abs": 1e-9, "tol_gap_rel": 1e-9},
@@ -67,7 +68,7 @@ def attempts(cost: Floats, cones: Cones) -> Iterator[tuple[bool, Floats, Floats]
     problem = (sparse.csc_matrix((len(cost), len(cost))), cost, sparse.csc_matrix(cones.matrix), cones.rhs, kinds)
     for changes in _SETTINGS:
         settings = clarabel.DefaultSettings()
-        for option, value in {"verbose": False, "max_threads": 1, "presolve_enable": False, **changes}.items():
+        for option, value in {**_ALWAYS, **changes}.items():
             setattr(settings, option, value)
         solution = clarabel.DefaultSolver(*problem, settings).solve()
         point, duals = np.array(solution.x), np.array(solution.z)
