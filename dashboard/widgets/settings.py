@@ -31,7 +31,7 @@ def show_settings() -> None:
     session = state.current()
     _study_in_brief(session)
     for setting in (_alpha, _radius):
-        with st.container(gap="xxsmall"):
+        with st.container(gap="xsmall"):
             setting(session)
     _norm(session)
     _support(session)
@@ -58,7 +58,7 @@ def show_progress_so_far() -> None:
 def _study_in_brief(session: Session) -> None:
     rows, elements = (0, 0) if session.samples is None else session.samples.shape
     forced = len(session.force_in) + len(session.force_out)
-    held_out = "" if session.test_rows is None else f" + {len(session.test_rows):,} for testing"
+    held_out = "" if session.test_rows is None else f" + {len(session.test_rows):,} test"
     facts = [count(rows, "row") + held_out, count(elements, "element"), *([f"**{forced} forced**"] if forced else [])]
     st.markdown(f"**{escape(session.source)}**  \n:small[{' · '.join(facts)}]")
 
