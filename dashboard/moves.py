@@ -81,6 +81,6 @@ def worst_distribution(study: Study, explanation: Explanation) -> pd.DataFrame:
 def _labels(study: Study, rows: "pd.Series[int]") -> list[str]:
     """The rows' own labels, such as dates, or else their numbers from 1."""
     index = study.samples.index
-    if isinstance(index, pd.RangeIndex):
-        return [f"row {row + 1}" for row in rows]
+    if index.name is None and index.dtype.kind == "i":  # Positions from 0, with gaps where rows are held out.
+        return [f"row {int(index[row]) + 1}" for row in rows]
     return [str(index[row]) for row in rows]

@@ -1,5 +1,6 @@
 """The paper's charts of an experiment: single samples, and the mean of all."""
 
+import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.charts.quantiles import quantile_against_radius
@@ -16,9 +17,12 @@ def mean_chart(findings: Findings, *, level: float = 0.9, unit: str = "") -> go.
 
 
 def sample_chart(findings: Findings, repeat: int, *, level: float = 0.9, unit: str = "") -> go.Figure:
-    """The same for one finished sample, counted from 0."""
+    """The same for one finished sample, counted from 0. All samples are drawn to one scale."""
     row = findings.finished.index(repeat)
-    return _chart(findings, slice(row, row + 1), f"Sample {repeat + 1}", level, unit).update_layout(height=340)
+    figure = _chart(findings, slice(row, row + 1), f"Sample {repeat + 1}", level, unit)
+    every = np.array([findings.quantiles(name, level) for name in (BASELINE, *findings.methods)])
+    margin = 0.05 * float(np.ptp(every)) or 1.0
+    return figure.update_layout(height=340, yaxis_range=[float(every.min()) - margin, float(every.max()) + margin])
 
 
 def _chart(findings: Findings, rows: slice, title: str, level: float, unit: str) -> go.Figure:

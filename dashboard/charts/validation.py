@@ -27,7 +27,7 @@ def validation_chart(curve: ValidationCurve, *, chosen: float | None = None, uni
         name=f"{CONFIDENCE:.0%} interval of the difference",
         mode="none",
         fill="toself",
-        fillcolor=faded(colour("exact"), 0.16),
+        fillcolor=faded(colour("exact"), 0.22),
         hoverinfo="skip",
         legendrank=1001,
     )

@@ -13,7 +13,7 @@ from engine.analysis.parallel import Cancel, run_tasks, stop_if
 from engine.analysis.scoring import Scorer
 from engine.analysis.splits import Split, check_seed, split_rows
 from engine.analysis.stability import proven_sweep, radius_grid, settling_radius
-from engine.analysis.verdict import Comparison, compare, too_few, verdict
+from engine.analysis.verdict import Comparison, compare, rows_needed, verdict
 from engine.arrays import Floats, Indices
 from engine.names import match_names
 from engine.samples import checked_samples
@@ -193,7 +193,7 @@ def _curve_notes(curve: ValidationCurve, best: int, judge: Criterion, training: 
             )
     elif best == 0:
         yield "No radius did better in the folds than 0, which trusts the samples as they are."
-    elif too_few(judge, curve.rows):
+    elif curve.rows < rows_needed(judge):
         yield "Only a few rows of the folds decide each score, so the chosen radius is a rough guide."
     elif curve.high[best] >= curve.scores[0]:
         yield "In the folds, the chosen radius's lead over radius 0 is small enough to be chance."

@@ -48,20 +48,15 @@ def compare(
     gain = gain if abs(gain) > noise else 0.0
     if set(chosen) == set(robust_chosen):
         return Comparison(method, chosen, score, 0.0, None, "same")
-    if too_few(criterion, len(costs)):
+    if len(costs) < rows_needed(criterion):
         return Comparison(method, chosen, score, gain, None, "too-few")
     low, high = difference_interval(costs, robust_costs, criterion, ordered=ordered, seed=seed)
     outcome: Outcome = "gain" if low > noise else "loss" if high < -noise else "unclear"
     return Comparison(method, chosen, score, gain, (low, high), outcome)
 
 
-def too_few(criterion: Criterion, rows: int) -> bool:
-    return rows < FEWEST_ROWS or _tail_rows(criterion, rows) < FEWEST_TAIL_ROWS
-
-
-def _tail_rows(criterion: Criterion, rows: int) -> int:
-    """How many whole rows decide the criterion."""
-    return math.floor(tail_size(rows, criterion.tail))
+def rows_needed(criterion: Criterion) -> int:
+    return max(FEWEST_ROWS, math.ceil(FEWEST_TAIL_ROWS / criterion.tail * (1 - 1e-12)))
 
 
 def verdict(comparisons: Sequence[Comparison], criterion: Criterion, score: float, rows: int) -> str:
@@ -75,10 +70,11 @@ def verdict(comparisons: Sequence[Comparison], criterion: Criterion, score: floa
         f"it {clauses}"
     )
     if any(comparison.outcome == "too-few" for comparison in comparisons):
-        few = _tail_rows(criterion, rows)
+        few = math.floor(tail_size(rows, criterion.tail))
         counted = f"only {_rows(few)}" if few else "less than one row"
         where = " in the tail" if criterion.tail < 1 else ""
         sentence += f", but with {counted}{where} there are too few to tell whether that is more than chance"
+        sentence += f" (it takes {_rows(rows_needed(criterion), 'test ')})"
     return f"{sentence}."
 
 

@@ -52,6 +52,7 @@ def test_even_a_large_difference_is_not_called_a_gain_on_a_thin_tail():
     assert outcomes == ["too-few", "same"]
     assert "is 50 below the sample optimum" in sentence
     assert "with only 9 rows in the tail there are too few to tell" in sentence
+    assert sentence.endswith("(it takes 100 test rows).")
     assert "less than one row in the tail" in judged(costs[:4], costs[:4] + 1, None)[1]
     assert "with only 20 rows there are too few" in judged(costs[:20], costs[:20] + 1, None, MEAN)[1]
 

@@ -1,0 +1,30 @@
+"""The Validate page, on an uploaded series."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+
+def test_the_verdict_is_given_on_the_held_out_rows_and_the_radius_is_applied(app, tmp_path):
+    """One short spell of spikes in the training rows, and many in the last fifth, which is held out."""
+    days = np.arange(500)
+    spikes = (days == 0) | ((days >= 140) & (days < 149)) | ((days >= 400) & (days % 5 == 0))
+    pd.DataFrame({"cheap": np.where(spikes, 16.5, 1.5), "steady": 5.5}).to_csv(tmp_path / "costs.csv", index=False)
+    app.go("Samples").upload("Samples file", tmp_path / "costs.csv").see("500 observations")
+    app.go("Problem").fill("How many", 1).see("ready to solve")
+    app.go("Validate").choose("The rows are", "In time order").fill("Folds", 2).click("Validate").finish()
+
+    expect(app.keyed("verdict")).to_contain_text("On 100 test rows")
+    expect(app.keyed("verdict")).to_contain_text("beats the sample optimum and the mean optimum by 11")
+    figures = app.table("test-figures")
+    assert [row["Cost"] for row in figures.values()] == ["5.5", "16.5", "16.5"]
+    curve = pd.read_csv(io.BytesIO(app.download("CSV", within=app.keyed("chart-validation-curve"))[1]))
+    best = curve.loc[curve["Cost"].round(9).idxmin()]
+    assert best["Cost"] == pytest.approx(5.5)
+
+    app.click("Use this radius").see("In use").miss("Stale")
+    assert float(app.field("Radius").input_value()) == best["Radius ε"] > 0
+    app.fill("Tail share", 20).see("Stale")
