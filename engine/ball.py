@@ -1,11 +1,13 @@
 """The Wasserstein balls around the samples, and the worst case of a decision in them."""
 
+import math
 from dataclasses import dataclass
 
 from engine.arrays import Floats
 from engine.run import Run
 from engine.supports.base import Region, Tail
 from engine.supports.bounded import BoundedRegion
+from engine.supports.box import BoxRegion
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,11 @@ class Ball:
     region: Region
     alpha: float
     norm: float
+
+    @property
+    def lifts(self) -> bool:
+        """Whether the rows of `engine.supports.lifting` apply."""
+        return isinstance(self.region, BoxRegion) and 1 < self.norm < math.inf
 
     def reach(self, radius: float) -> float:
         """How far the tail can move on average: ε/α, as far as the support allows."""

@@ -19,28 +19,31 @@ Singles = NDArray[np.float32]
 
 _DIVE_DEPTH, _DIVE_WIDTH, _WIDTH = 24, 150, 600
 _PROBES = 4
-_PLANES_KEPT, _PLANES_ACTIVE = 400, 32
+_PLANES_KEPT, _PLANES_ACTIVE = 200, 32
 # Nodes are pruned in single precision, so only when they are out by this share of a plane's terms.
 _MARGIN = 4e-6
 
 
 class Planes:
-    """Linear functions below the objective."""
+    """Linear functions below the objective. Once there are many, those that have long been of no use are let go."""
 
-    def __init__(self) -> None:
-        self.constants: list[float] = []
-        self.slopes: list[Floats] = []
+    def __init__(self, size: int) -> None:
+        self.constants, self.slopes, self.idle = np.zeros(0), np.zeros((0, size)), np.zeros(0, int)
 
     def add(self, constant: float, slope: Floats) -> None:
-        self.constants.append(constant)
-        self.slopes.append(slope)
+        if len(self.idle) >= 2 * _PLANES_KEPT:
+            kept = np.argsort(self.idle, kind="stable")[:_PLANES_KEPT]
+            self.constants, self.slopes, self.idle = self.constants[kept], self.slopes[kept], self.idle[kept]
+        self.constants, self.idle = np.append(self.constants, constant), np.append(self.idle, 0)
+        self.slopes = np.vstack([self.slopes, slope])
 
 
 class Enumeration:
-    """The decisions that differ from `start` only in the variables of `order`, which are branched on in turn.
+    """The decisions that satisfy the `rows` and may cost less than `cutoff()`.
 
-    Changing `order[k]` raises the objective to at least `floors[k]`, which never falls with k. `probe` solves the
-    relaxation within some bounds on x, and adds its plane.
+    Changing variable j from `start[j]` raises the objective to at least `floors[j]`. Branching goes by `priority`,
+    lowest first. `probe` solves the relaxation within some bounds on x, and adds
+    its plane.
     """
 
     def __init__(
@@ -48,21 +51,19 @@ class Enumeration:
         rows: RowBlock,
         planes: Planes,
         start: Floats,
-        order: Indices,
         floors: Floats,
+        priority: Floats,
         cutoff: Callable[[], float],
         probe: Callable[[Floats, Floats], object],
     ) -> None:
-        self.planes, self.start, self.order, self.floors = planes, start, order, floors
-        self.cutoff, self.probe = cutoff, probe
+        self.planes, self.start, self.cutoff, self.probe = planes, start, cutoff, probe
+        self.order = np.argsort(np.where(floors < cutoff(), priority, np.inf))
+        self.later_floors = np.minimum.accumulate(floors[self.order[::-1]])[::-1]
         matrix, limits = rows.matrix.toarray()[:, : len(start)], np.r_[rows.upper, -rows.lower]
         finite = np.isfinite(limits)
         self.row_slopes, self.row_constants = np.vstack([matrix, -matrix])[finite], -limits[finite]
-        self.slopes, self.constants = np.zeros((0, len(start))), np.zeros(0)
-        self.last_used = np.zeros(0, int)
         #: Open batches, each a bound and its nodes. A node is a row of bits: which of the first variables it changes.
         self.stack: list[tuple[float, Bits]] = [(-math.inf, np.zeros((1, 0), np.uint8))]
-        self.batches, self.most_depth = 0, len(order)
 
     @property
     def bound(self) -> float:
@@ -70,19 +71,20 @@ class Enumeration:
         return min([self.cutoff(), *(bound for bound, _ in self.stack)])
 
     def dive(self) -> tuple[Floats, Floats]:
-        """Promising decisions and their bounds, from following only the best nodes down the first variables."""
-        self.most_depth = _DIVE_DEPTH
+        """Promising decisions and their bounds, from following only the best nodes down the first variables.
+
+        This proves nothing, and uses the enumeration up.
+        """
+        self.later_floors = self.later_floors[:_DIVE_DEPTH]
         nodes, bounds, active = self._bounded(self.stack[0][1])
         while len(nodes) and nodes.shape[1] < self._depth():
             best = nodes[np.argsort(bounds)[:_DIVE_WIDTH]]
             nodes, bounds, active = self._bounded(self._branched(best, active, 3 * _DIVE_WIDTH))
-        self.most_depth = len(self.order)
         return self._decisions(nodes), bounds
 
     def __iter__(self) -> Iterator[tuple[Floats, Floats]]:
         """After each batch, the decisions (m, n) that it leaves as candidates, often none, and their bounds."""
         while self.stack:
-            self.batches += 1
             nodes, bounds, active = self._bounded(self.stack.pop()[1])
             if nodes.shape[1] >= self._depth():
                 yield self._decisions(nodes), bounds
@@ -100,7 +102,7 @@ class Enumeration:
 
     def _depth(self) -> int:
         """How many of the variables can still change in a decision below the cutoff."""
-        return min(int(np.searchsorted(self.floors, self.cutoff())), self.most_depth)
+        return int(np.searchsorted(self.later_floors, self.cutoff()))
 
     def _decisions(self, nodes: Bits) -> Floats:
         decisions, changed = np.tile(self.start, (len(nodes), 1)), self.order[: nodes.shape[1]]
@@ -126,30 +128,19 @@ class Enumeration:
 
     def _bounded(self, nodes: Bits) -> tuple[Bits, Floats, Indices]:
         """The nodes that no plane prunes, their bounds, and the planes that matter most to them."""
-        self._take_planes()
-        cutoff = self.cutoff()
-        room, _ = self._room(self.constants - cutoff, self.slopes, nodes)
+        planes, cutoff = self.planes, self.cutoff()
+        room, _ = self._room(planes.constants - cutoff, planes.slopes, nodes)
         least = room.min(axis=0)
         alive = least >= 0
         decisive = (room == least).sum(axis=1)
-        self.last_used[decisive > 0] = self.batches
+        planes.idle = (planes.idle + 1) * (decisive == 0)
         active = np.lexsort((room.sum(axis=1), -decisive))[:_PLANES_ACTIVE]
         return nodes[alive], cutoff - least[alive].astype(float), active
 
-    def _take_planes(self) -> None:
-        """Take in the new planes, and let go of those that have been of no use for longest."""
-        new = self.planes
-        if new.constants:
-            kept = np.argsort(-self.last_used, kind="stable")[:_PLANES_KEPT]
-            self.slopes = np.vstack([self.slopes[kept], new.slopes])
-            self.constants = np.concatenate([self.constants[kept], new.constants])
-            self.last_used = np.concatenate([self.last_used[kept], np.full(len(new.constants), self.batches)])
-            new.constants, new.slopes = [], []
-
     def _branched(self, nodes: Bits, active: Indices, width: int) -> Bits:
         """Branch on one variable after another, until the batch has grown past `width` or no variable is left."""
-        constants = np.concatenate([self.row_constants, self.constants[active] - self.cutoff()])
-        room, steps = self._room(constants, np.vstack([self.row_slopes, self.slopes[active]]), nodes)
+        constants = np.concatenate([self.row_constants, self.planes.constants[active] - self.cutoff()])
+        room, steps = self._room(constants, np.vstack([self.row_slopes, self.planes.slopes[active]]), nodes)
         depth, last = nodes.shape[1], steps.shape[1]
         grown = np.zeros((len(nodes), last), np.uint8)
         grown[:, :depth] = nodes

@@ -7,7 +7,7 @@ Every row holds at every radius, so rows are kept from one solve to the next. Wi
 shares one u, and its rows are weighted sums of theirs.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -22,21 +22,39 @@ from engine.solver.highs import LiveProgram, Vertex
 from engine.solver.modelling import Program, dot, total
 from engine.study import Study
 from engine.supports.base import Tail
+from engine.supports.lifting import Band, lifted_rows
 
 _LONG_TAIL, _GROUPS_FOR_SHORT_TAIL, _GROUPS_FOR_LONG_TAIL = 64, 512, 8
 # A cost of this many units bars its element anyway, and lowering a cost keeps a row valid.
 _HIGHEST_COST = 1e7
 
 
+@dataclass(frozen=True)
+class Goal:
+    """Minimise weight · V(x) + linear · x, where V is the worst-case CVaR at this radius."""
+
+    radius: float = 0.0
+    weight: float = 1.0
+    linear: Floats | float = 0.0
+
+    def slope(self, tail: Tail) -> Floats:
+        """Costs under which no decision costs more than its objective, and the tail's own decision as much."""
+        return self.weight * tail.mean + self.linear
+
+
 class Master:
+    """Its columns are x, the problem's other variables, λ (at index `own`), t and u."""
+
     def __init__(self, study: Study, ball: Ball, unit: float, run: Run) -> None:
-        self.ball, self.unit = ball, unit
+        self.ball, self.unit, self.run = ball, unit, run
         rows, self.elements = ball.costs.shape
         self.size = max(tail_size(rows, ball.alpha), 1.0)
         self.groups = min(rows, _GROUPS_FOR_SHORT_TAIL if self.size <= _LONG_TAIL else _GROUPS_FOR_LONG_TAIL)
         model, _ = decision_model(study)
         self.own = len(model.variables)
-        model.variable("price", 0, dual_norm_of_size(self.elements, ball.norm))
+        self.highest_price = dual_norm_of_size(study.problem.fixed_size() or self.elements, ball.norm)
+        self.band: Band | None = None
+        model.variable("price", 0, self.highest_price)
         threshold, excess = model.variable("t", None), model.vector("u", self.groups)
         model.minimise(dot([1.0], [threshold]) + total(excess) / self.size)
         self.base = model.program()
@@ -45,59 +63,82 @@ class Master:
         self.live = LiveProgram(self.base, run)
         self.rows = np.zeros((0, len(self.cost)))
         self.lower_sides = np.zeros(0)
-        self.idle = np.zeros(0, int)
+        self.idle, self.lifted = np.zeros(0, int), np.zeros(0, bool)
 
-    def aim(self, reach: float, weight: float, linear: Floats | float) -> None:
-        """Minimise weight · V + linear · x."""
-        self.cost = weight * self.base.cost
-        self.cost[: self.elements] = np.minimum(linear / self.unit, _HIGHEST_COST)
-        self.cost[self.own] = weight * reach / self.unit
+    def aim(self, goal: Goal) -> None:
+        self.cost = goal.weight * self.base.cost
+        self.cost[: self.elements] = np.minimum(goal.linear / self.unit, _HIGHEST_COST)
+        self.cost[self.own] = goal.weight * self.ball.reach(goal.radius) / self.unit
         self.live.set_cost(self.cost)
 
-    def add_tail(self, tail: Tail, at: Floats | None = None) -> int:
+    def confine(self, band: Band | None) -> None:
+        """Keep λ within a band, where lifted rows can be used. Those of a band that does not hold it are dropped."""
+        if self.band is not None and (band is None or band[0] < self.band[0] or band[1] > self.band[1]):
+            self._drop(self.lifted)
+        self.band = band
+        self.base.lower[self.own], self.base.upper[self.own] = band or (0.0, self.highest_price)
+        self.live.set_bounds(self.base.lower, self.base.upper)
+
+    def decision(self, point: Floats) -> Floats:
+        """A point's x, without the solver's noise."""
+        return point[: self.elements].clip(0, 1).round(9)
+
+    def separate(self, point: Floats, goal: Goal) -> tuple[int, float, Floats]:
+        """Add the rows that a point breaks most. Returns how many, the objective there, and its slope in x."""
+        ball, x, price = self.ball, self.decision(point), float(point[self.own])
+        if self.band is None:
+            tail = ball.strengthened(ball.worst_tail(x, goal.radius, self.run))
+            return self.add_tail(tail, point), float(goal.slope(tail) @ x) / self.unit, goal.slope(tail)
+        tail, offsets = lifted_rows(ball.costs, ball.region.upper, x, price, self.band, ball.alpha, ball.norm)
+        rest = price * ball.reach(goal.radius) + tail.weights @ (offsets - price * tail.distances)
+        value = float(goal.slope(tail) @ x + goal.weight * rest) / self.unit
+        return self.add_tail(tail, point, offsets), value, np.maximum(goal.slope(tail), ball.region.lower)
+
+    def add_tail(self, tail: Tail, at: Floats | None = None, offsets: Floats | None = None) -> int:
         """Add a tail's rows, or only those that the point `at` breaks. Returns how many."""
-        terms = np.column_stack([tail.points / -self.unit, tail.distances / self.unit, np.ones(len(tail.samples))])
-        groups = tail.samples % self.groups
+        ones, groups = np.ones(len(tail.samples)), tail.samples % self.groups
+        terms = np.column_stack(
+            [-tail.points, tail.distances, self.unit * ones, 0 * ones if offsets is None else offsets]
+        )
+        terms /= self.unit
         if self.size > _LONG_TAIL:
             terms = (np.arange(self.groups)[:, None] == groups) * (tail.weights * self.size) @ terms
             groups = np.arange(self.groups)
+        masses = terms[:, -2:-1]
         rows = np.zeros((len(terms), len(self.cost)))
-        rows[:, : self.elements] = np.maximum(terms[:, :-2], -_HIGHEST_COST * terms[:, -1:])
-        rows[:, self.own : self.own + 2] = terms[:, -2:]
+        rows[:, : self.elements] = np.maximum(terms[:, :-3], -_HIGHEST_COST * masses)
+        rows[:, self.own : self.own + 2] = terms[:, -3:-1]
         rows[np.arange(len(rows)), self.own + 2 + groups] = 1
-        if self.size > _LONG_TAIL:
-            rows /= np.maximum(terms[:, -1:], 1)
-        if at is not None:
-            rows = rows[rows @ at < -1e-6]
-        return self._add(rows, np.zeros(len(rows)))
+        rows, lower = rows / np.maximum(masses, 1), terms[:, -1] / np.maximum(masses[:, 0], 1)
+        broken = np.ones(len(rows), bool) if at is None else rows @ at < lower - 1e-6
+        return self._add(rows[broken], lower[broken], lifted=offsets is not None)
 
     def add_cuts(self, cuts: RowBlock | None) -> int:
-        """Add rows over x alone, each with one finite side."""
+        """Add rows over x alone, each with an upper side only."""
         if cuts is None:
             return 0
-        signs = np.where(np.isfinite(cuts.lower), 1.0, -1.0)
         rows = np.zeros((len(cuts), len(self.cost)))
-        rows[:, : self.elements] = signs[:, None] * cuts.matrix.toarray()
-        return self._add(rows, np.where(signs > 0, cuts.lower, -cuts.upper))
+        rows[:, : self.elements] = -cuts.matrix.toarray()
+        return self._add(rows, -cuts.upper, lifted=False)
 
-    def _add(self, rows: Floats, lower: Floats) -> int:
+    def _add(self, rows: Floats, lower: Floats, lifted: bool) -> int:
         if len(rows):
             self.live.add_rows(rows, lower)
             self.rows, self.lower_sides = np.vstack([self.rows, rows]), np.concatenate([self.lower_sides, lower])
             self.idle = np.concatenate([self.idle, np.zeros(len(rows), int)])
+            self.lifted = np.concatenate([self.lifted, np.full(len(rows), lifted)])
         return len(rows)
 
     def drop_idle(self, vertex: Vertex, patience: int) -> None:
         """Drop the added rows that have been slack at this many optima running."""
-        slack = self.rows @ vertex.point - self.lower_sides > 1e-5
-        self.idle = (self.idle + 1) * slack
-        if (dropped := self.idle >= patience).any():
+        self.idle = (self.idle + 1) * (self.rows @ vertex.point - self.lower_sides > 1e-5)
+        self._drop(self.idle >= patience)
+
+    def _drop(self, dropped: Flags) -> None:
+        if dropped.any():
             self.live.delete_rows(len(self.base.rows) + np.flatnonzero(dropped))
-            self.rows, self.lower_sides, self.idle = (
-                self.rows[~dropped],
-                self.lower_sides[~dropped],
-                self.idle[~dropped],
-            )
+            self.rows, self.lower_sides = self.rows[~dropped], self.lower_sides[~dropped]
+            self.idle, self.lifted = self.idle[~dropped], self.lifted[~dropped]
 
     def relaxed(self, lower: Floats, upper: Floats) -> Vertex | None:
         """The linear relaxation's optimum with x within these bounds."""
@@ -112,7 +153,3 @@ class Master:
         blocks = [base.rows, added, *(other_than(point, self.elements) for point in ruled_out)]
         lower, upper = np.r_[lower, base.lower[self.elements :]], np.r_[upper, base.upper[self.elements :]]
         return replace(base, cost=self.cost, lower=lower, upper=upper, rows=RowBlock.stacked(blocks, len(self.cost)))
-
-    def fractional(self, vertex: Vertex) -> Flags:
-        x = vertex.point[: self.elements]
-        return (x > 1e-6) & (x < 1 - 1e-6)

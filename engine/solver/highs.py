@@ -10,7 +10,6 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.errors import SolverError
-from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver.modelling import Program
 
@@ -48,7 +47,6 @@ class Vertex:
     value: float
     point: Floats
     reduced_costs: Floats
-    row_duals: Floats
 
 
 def _load(program: Program, run: Run, integer: bool) -> Any:
@@ -122,11 +120,6 @@ class LiveProgram:
         upper = np.full(len(dense), np.inf)
         _check(self._highs.addRows(len(dense), lower, upper, len(row), starts, column, dense[row, column]))
 
-    def add_block(self, rows: RowBlock) -> None:
-        matrix = rows.matrix
-        entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-        _check(self._highs.addRows(len(rows), rows.lower, rows.upper, *entries))
-
     def delete_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
@@ -146,5 +139,4 @@ class LiveProgram:
         if highs.getModelStatus() != _STATUS.kOptimal:
             return None
         solution = highs.getSolution()
-        arrays = (np.array(values) for values in (solution.col_value, solution.col_dual, solution.row_dual))
-        return Vertex(highs.getObjectiveValue(), *arrays)
+        return Vertex(highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual))

@@ -63,7 +63,7 @@ class _MaxMoves:
         return np.minimum(self.rooms[samples], levels[:, None])
 
 
-class _PowerMoves:
+class PowerMoves:
     """Any other norm: raise cost j by min(room_j, τ w_j), with w_j = x_j^(1/(q−1)).
 
     With R = Σ room^q over the costs that are full and W = Σ w^q over the others, the best level has
@@ -140,4 +140,4 @@ def worst_tail(costs: Floats, upper: Floats, x: Floats, alpha: float, reach: flo
 def _moves(rooms: Floats, x: Floats, norm: float) -> _Moves:
     if norm == 1:
         return _SumMoves(rooms, x)
-    return _MaxMoves(rooms, x) if norm == np.inf else _PowerMoves(rooms, x, norm)
+    return _MaxMoves(rooms, x) if norm == np.inf else PowerMoves(rooms, x, norm)

@@ -1,0 +1,44 @@
+"""Stronger rows for a box under a norm between 1 and ∞, while the price λ stays within a band [λ₁, λ₂].
+
+A plain row pays for the distance of every cost that it raises, chosen or not, so it is tight for one decision only.
+Raising by δ_j only where x_j = 1 takes the distance (Σ x_j δ_j^q)^(1/q), which is at most D/q′ + Σ c_j x_j for any D > 0,
+with c_j = D (δ_j / D)^q / q. So at every 0-1 decision
+
+    h_i ≥ (s_i + δ)·x − λ D/q′ − Σ c_j λ x_j,      with λ x_j at most λ₂ x_j, and at most λ − λ₁ (1 − x_j).
+
+Taking the smaller of the two at a fractional point gives a linear row, which is nearly tight for all decisions
+around that point when the band is narrow.
+"""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.risk import tail_of, tail_weights
+from engine.supports.base import Tail
+from engine.supports.raising import PowerMoves
+
+Band = tuple[float, float]
+
+
+def lifted_rows(
+    costs: Floats, upper: Floats, x: Floats, price: float, band: Band, alpha: float, norm: float
+) -> tuple[Tail, Floats]:
+    """The rows h_i ≥ point·x − λ · distance + offset that are highest at (x, λ): a tail, and its offsets."""
+    (low, high), weights, chosen = band, tail_weights(len(costs), alpha), np.flatnonzero(x)
+    price = min(max(price, low, 1e-6 * high), high)
+    kept = price - low * (1 - x) < high * x
+    paid = np.where(kept, price - low * (1 - x), high * x)
+    gains = lengths = np.zeros(len(costs))
+    if chosen.size:
+        # Stretching each cost by its share of the price makes this the box's ordinary best move.
+        stretch = (paid[chosen] / price) ** (1 / norm)
+        moves = PowerMoves((upper[chosen] - costs[:, chosen]) * stretch, x[chosen] / stretch, norm)
+        gains, lengths, _ = moves.at(price)
+    samples = tail_of(costs @ x + gains - price * lengths, weights)
+    length = lengths[samples, None]
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        steepest = np.where(kept, paid / x, high) ** (-1 / (norm - 1))
+        shares = np.fmin((upper - costs[samples]) / length, steepest)
+        raises, charges = np.where(length > 0, [length * shares, length * shares**norm / norm], 0)
+    points = costs[samples] + raises - charges * np.where(kept, low, high)
+    return (Tail(samples, weights, points, length[:, 0] * (1 - 1 / norm) + charges @ kept), low * (charges @ kept))
