@@ -43,7 +43,8 @@ def run(args: argparse.Namespace) -> int:
         os.environ[SCHEDULER_VARIABLE] = args.dashboard_scheduler
     shared_pool()
     # When a page of another origin knocks, Streamlit would ask a web service for this machine's public address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for look_up in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, look_up, lambda: None)
     threading.Thread(target=_announce, args=(port, not args.no_browser), daemon=True).start()
     cli.main(["run", str(APP), f"--server.port={port}"], prog_name="tailwise", standalone_mode=False)
     return 0

@@ -52,7 +52,7 @@ def _worked_example() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         st.markdown("You drive one of two roads. Here are five made-up days, in minutes.")
-        st.table(samples.T.assign(Ceiling=_CEILINGS.values()), border="horizontal")
+        st.table(samples.T.assign(Ceiling=list(_CEILINGS.values())), border="horizontal")
         st.markdown(
             "With a tail share of 40%, the two worst days count. The motorway's average (25 + 35) / 2 = 30 beats the "
             "back road's (33 + 35) / 2 = 34.\n\n"
