@@ -6,7 +6,7 @@ import math
 import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,7 @@ def number(value: object, what: str, low: float = -math.inf) -> float:
     """A finite number, at least `low`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{what} must be a number, not {shown(value)}.")
-    if not abs(value) <= limits.COST_MAGNITUDE:
+    if not -limits.COST_MAGNITUDE <= cast(float, value) <= limits.COST_MAGNITUDE:
         raise InputError(f"{what} must be a finite number of at most {limits.COST_MAGNITUDE:g}, not {shown(value)}.")
     if float(value) < low:
         raise InputError(f"{what} must be at least {low:g}, not {shown(value)}.")

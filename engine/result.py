@@ -33,7 +33,7 @@ class WorstCase:
         weights = np.bincount(move, tail.weights[moved])
         shares = (tail.weights[moved] / weights[move], (move, moved))
         points = sparse.csr_array(shares, (len(samples), len(tail.points))) @ tail.points
-        return cls(samples, alpha * weights, points.clip(region.lower, region.upper))
+        return cls(samples, alpha * weights.astype(float), points.clip(region.lower, region.upper))
 
 
 @dataclass(frozen=True, eq=False)

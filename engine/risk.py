@@ -21,7 +21,8 @@ def tail_count(rows: int, alpha: float) -> int:
 def owa_weights(rows: int, alpha: float) -> Floats:
     """The weights that make CVaR an ordered weighted average, costliest sample first (Proposition 1)."""
     size = tail_size(rows, alpha)
-    return np.clip(size - np.arange(rows), 0, 1) / size
+    weights: Floats = np.clip(size - np.arange(rows), 0, 1) / size
+    return weights
 
 
 def tail_of(costs: Floats, weights: Floats) -> Indices:

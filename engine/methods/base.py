@@ -23,7 +23,8 @@ class Outcome:
     """A method's decision, with its own `objective` there and the `bound` below that objective's optimum.
 
     `bounds_optimum` says that the objective never exceeds the worst-case CVaR, so that `bound` holds for that too.
-    `tail` is the decision's worst case, if the method has it at hand. `ratio` is the approximation ratio of an optimal decision.
+    `tail` is the decision's worst case, if the method has it at hand.
+    `ratio` is the approximation ratio of an optimal decision.
     """
 
     chosen: Flags

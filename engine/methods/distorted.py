@@ -85,7 +85,7 @@ def _outcome(study: Study, distortion: Distortion, best: Incumbent, peak: Callab
     """The decision, with whatever the theorem still proves about it."""
     c, at_anchor, b = distortion.c, float(distortion.anchor @ best.chosen), None
     if study.region.bounded and study.nonnegative:
-        at_peak = sum(peak(element) for element in np.flatnonzero(best.chosen))
+        at_peak = sum(peak(element) for element in np.flatnonzero(best.chosen).tolist())
         b = max(at_peak / at_anchor, 1.0) if at_anchor > 0 else 1.0 if at_peak == 0 else None
     outcome = Outcome.of(best, details={"b": b, "c": c if c < math.inf else None})
     if c == math.inf:

@@ -147,7 +147,7 @@ class Enumeration:
         to_keep, to_change = np.maximum(-steps, 0), np.maximum(steps, 0)
         while depth < last and 0 < len(grown) <= width:
             keep, change = to_keep[:, depth : depth + 1], to_change[:, depth : depth + 1]
-            kept, changed = (room >= keep).all(axis=0).nonzero()[0], (room >= change).all(axis=0).nonzero()[0]
+            kept, changed = np.flatnonzero((room >= keep).all(axis=0)), np.flatnonzero((room >= change).all(axis=0))
             parents = np.concatenate([kept, changed])
             room, grown = room.take(parents, axis=1), grown.take(parents, axis=0)
             room[:, : len(kept)] -= keep

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.risk import cvar, dual_norm_of_size
 from engine.run import Run
 from engine.search.incumbent import Incumbent
@@ -24,7 +24,7 @@ class SizeHull:
         empty_allowed = study.violation(np.zeros(count, bool)) is None
         self.sizes = np.arange(1, count + 1) if size is None else np.arange(max(size, 1), size + 1)
         self.decisions = [np.zeros(count, bool)] if empty_allowed else []
-        self.charges = np.array([dual_norm_of_size(size, study.norm) for size in self.sizes])
+        self.charges = np.array([dual_norm_of_size(size, study.norm) for size in self.sizes.tolist()])
         self.floors = np.full(len(self.sizes), -np.inf)
         #: For each price solved, the size and CVaR of its optimum.
         self.vertices: dict[float, tuple[int, float]] = {}
@@ -51,7 +51,7 @@ class SizeHull:
             else:
                 self._solve(price)
 
-    def _next_price(self, reach: float, open_sizes: Floats) -> float:
+    def _next_price(self, reach: float, open_sizes: Flags) -> float:
         """The slope of the charge across the first run of sizes that are still open, up to the next known vertex."""
         first = last = int(np.argmax(open_sizes))
         known = {size for size, _ in self.vertices.values()}

@@ -74,7 +74,7 @@ class Proof:
         vertex = self.master.relaxed(lower, upper)
         if vertex is not None:
             slope = vertex.reduced_costs[: len(lower)]
-            self.planes.add(vertex.value - slope @ vertex.point[: len(lower)], slope)
+            self.planes.add(vertex.value - float(slope @ vertex.point[: len(lower)]), slope)
         return vertex
 
     def relax(self) -> Vertex | None:

@@ -93,7 +93,8 @@ class EllipsoidRegion(BoundedRegion):
         return levels
 
     def contains(self, points: Floats) -> Flags:
-        return np.all(points >= self.lower, axis=1) & (self.levels(points) <= 1 + ROUNDING)
+        inside: Flags = np.all(points >= self.lower, axis=1) & (self.levels(points) <= 1 + ROUNDING)
+        return inside
 
     def why_outside(self, point: Floats, elements: tuple[str, ...]) -> str:
         if (point < self.lower).any():

@@ -1,8 +1,8 @@
 """Stronger rows for a box under a norm between 1 and ∞, while the price λ stays within a band [λ₁, λ₂].
 
 A plain row pays for the distance of every cost that it raises, chosen or not, so it is tight for one decision only.
-Raising by δ_j only where x_j = 1 takes the distance (Σ x_j δ_j^q)^(1/q), which is at most D/q′ + Σ c_j x_j for any D > 0,
-with c_j = D (δ_j / D)^q / q. So at every 0-1 decision
+Raising by δ_j only where x_j = 1 takes the distance (Σ x_j δ_j^q)^(1/q), which is at most D/q′ + Σ c_j x_j for any
+D > 0, with c_j = D (δ_j / D)^q / q. So at every 0-1 decision
 
     h_i ≥ (s_i + δ)·x − λ D/q′ − Σ c_j λ x_j,      with λ x_j at most λ₂ x_j, and at most λ − λ₁ (1 − x_j).
 

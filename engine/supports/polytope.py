@@ -50,7 +50,8 @@ class PolytopeRegion(BoundedRegion):
         self.constraints, self.rows = constraints, rows
 
     def contains(self, points: Floats) -> Flags:
-        return super().contains(points) & np.all(self.rows.excess(points) <= ROUNDING, axis=1)
+        inside: Flags = super().contains(points) & np.all(self.rows.excess(points) <= ROUNDING, axis=1)
+        return inside
 
     def why_outside(self, point: Floats, elements: tuple[str, ...]) -> str:
         if not super().contains(point[None])[0]:
