@@ -41,7 +41,7 @@ def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
     table, example = holdout.table, session.current_example()
     st.subheader(f"{count(len(table), 'observation')} of {count(table.shape[1], 'element')}", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
-        origin = "The generated example" if example else "Read from" if uploaded else "In use:"
+        origin = "Read from" if uploaded else "In use:"
         held = len(table) - len(session.samples if session.samples is not None else table)
         aside = f" For testing, {count(held, 'row is', 'rows are')} held out: see below." if held else ""
         st.markdown(f"{origin} **{escape(holdout.source)}**.{aside}", width="stretch")

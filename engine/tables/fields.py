@@ -112,6 +112,11 @@ def _one_spelling(names: list[str], report: Report) -> list[str]:
     bare: dict[str, str] = {}
     if alike := [(name, one) for name in first.values() if (one := bare.setdefault(name.strip(".,;:*"), name)) != name]:
         report.assumptions.append(f"{listing(alike[0])} were taken as two names. If they are one, correct the file.")
+    odd = [name for name in dict.fromkeys(same) if not name.isdigit()]
+    if 0 < 2 * len(odd) < len(set(same)) and any(re.search(r"\d", name) for name in odd):
+        report.assumptions.append(
+            f"Most names are numbers, but not {listing(odd)}. If that is a slip, correct the file."
+        )
     return same
 
 

@@ -24,7 +24,7 @@ def medians(app):
 def test_a_typo_is_refused_with_remedies_and_overrides_outlive_the_page(app, tmp_path):
     text = "Rates\nday;ash;*elm*;fir\nMon;1,234;5;7\nTue;1,236;5o;8\nWed;1,238;6;9\nThu;9,001;6;9\n"
     upload(app.go("Samples"), "Samples file", tmp_path / "rates.csv", text)
-    app.see("row 4, column '*elm*' has '5o'").see("The generated example")
+    app.see("row 4, column '*elm*' has '5o'").see("In use: Road network")
     app.click("Drop 1 of the 3 elements").see("4 observations of 2 elements").see("was read as 1.234")
 
     app.unfold(OVERRIDES).fill("Drop rows", "six").see("'six' is not a row").fill("Drop rows", "6")

@@ -42,6 +42,12 @@ def test_arcs_without_names_are_matched_by_their_ends_never_by_position():
         read("from,to\n2,3\n1,2\n", fields.read_arcs, ["x", "y"])
 
 
+@pytest.mark.parametrize(("nodes", "doubted"), [("1,2,3,2o", "'2o'"), ("Gent,York,York.,Bath", "'York.'")])
+def test_a_node_that_looks_mistyped_is_pointed_out(nodes, doubted):
+    arcs = "arc,from,to\na,{},{}\nb,{},{}\n".format(*nodes.split(","))
+    assert doubted in read(arcs, fields.read_arcs, ["a", "b"])[1].assumptions[0]
+
+
 def test_numbered_arcs_are_not_confused_with_numbered_nodes():
     arcs, _ = read("from,to,arc\n1,2,2\n2,3,3\n3,1,1\n", fields.read_arcs, ["1", "2", "3"])
     assert arcs == {"2": ("1", "2"), "3": ("2", "3"), "1": ("3", "1")}
