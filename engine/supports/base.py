@@ -37,6 +37,13 @@ class Tail:
         samples = tail_of(costs @ x, weights)
         return cls(samples, weights, costs[samples], np.zeros(len(samples)))
 
+    def within(self, reach: float, origins: Floats) -> "Tail":
+        """The tail drawn back towards its samples' `origins`, if rounding has taken it beyond `reach`."""
+        if (spent := self.weights @ self.distances) <= reach:
+            return self
+        points = origins + (self.points - origins) * reach / spent
+        return Tail(self.samples, self.weights, points, self.distances * reach / spent)
+
     @cached_property
     def mean(self) -> Floats:
         """The paper's ζ: its product with the decision is the CVaR."""

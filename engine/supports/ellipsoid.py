@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import linalg, sparse
@@ -10,9 +10,17 @@ from scipy import linalg, sparse
 from engine import fields, limits
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
+from engine.risk import cvar, lengths
+from engine.run import Run
 from engine.solver import conic
-from engine.supports.base import ROUNDING, Region, Support, lower_bounds, named, optional_margin, optional_numbers
+from engine.supports.base import ROUNDING, Region, Support, Tail, lower_bounds, named, optional_margin, optional_numbers
 from engine.supports.bounded import BoundedRegion
+from engine.supports.pricing import worst_moves
+from engine.supports.sliding import SlidingMoves
+
+# A worst case found without a solver stands if it is within this share of its proven cap. Its table of moves grows
+# with the samples, so it is tried only up to this many.
+_PRECISION, _MOST_SAMPLES = 1e-7, 20_000
 
 
 @dataclass(frozen=True)
@@ -126,6 +134,29 @@ class EllipsoidRegion(BoundedRegion):
             return self.inner
         point: Floats = self.center + self.shape @ direction / np.sqrt(direction @ self.shape @ direction)
         return point if (point >= self.lower).all() else super().farthest(direction)
+
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats]:
+        """The squared lengths of the axes, and their directions as columns."""
+        directions, inverse_lengths, _ = np.linalg.svd(self.whitening.T)
+        return inverse_lengths**-2, directions
+
+    def worst_tail(self, costs: Floats, x: Floats, alpha: float, reach: float, norm: float, run: Run) -> Tail:
+        tail = self.slid_tail(costs, x, alpha, reach) if norm == 2 and len(costs) <= _MOST_SAMPLES else None
+        return tail or super().worst_tail(costs, x, alpha, reach, norm, run)
+
+    def slid_tail(self, costs: Floats, x: Floats, alpha: float, reach: float) -> Tail | None:
+        """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way."""
+        squares, directions = self._axes
+        unit, totals = self.unit, costs @ x / self.unit
+        with np.errstate(all="ignore"):
+            moves = SlidingMoves((costs - self.center) / unit, x, squares / unit**2, directions)
+            samples, weights, shifts, price = worst_moves(moves, totals, alpha, reach / unit, len(np.flatnonzero(x)))
+            cap = price * reach + unit * cvar(totals + moves.caps(price), alpha)
+            origins = costs[samples]
+            points = self.pulled_in(origins, origins + unit * shifts)
+            tail = Tail(samples, weights, points, lengths(points - origins, 2)).within(reach, origins)
+            return tail if cap - tail.mean @ x <= _PRECISION * abs(tail.mean) @ x else None
 
     def explicit(self, elements: tuple[str, ...]) -> Support:
         shape = {name: named(elements, row) for name, row in zip(elements, self.shape, strict=True)}

@@ -1,28 +1,15 @@
 """The worst case on a box, without a solver.
 
-    V(x) = min over λ ≥ 0 of  λ · reach + CVaR(h_1, …, h_N),      h_i = max over ξ of  ξ·x − λ ‖ξ − s_i‖_q
-
-At a price λ of distance, each sample's best move raises the chosen costs up to one level, or as far as their room
-b_j − s_ij allows. The function of λ is convex, and mixing the moves on the two sides of its minimum attains V(x).
+At a price λ of distance, a sample's best move raises the chosen costs up to one level, or as far as their room
+b_j − s_ij allows.
 """
-
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.risk import dual_order, lengths, tail_of, tail_weights
+from engine.risk import dual_order, lengths
 from engine.supports.base import Tail
-
-_PRECISION = 1e-12
-
-
-class _Moves(Protocol):
-    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
-        """Each sample's best move at this price: its gain in cost, its length and its level."""
-
-    def raises(self, samples: Indices, levels: Floats) -> Floats:
-        """How far those moves raise each chosen cost."""
+from engine.supports.pricing import Moves, worst_moves
 
 
 class _SumMoves:
@@ -35,7 +22,7 @@ class _SumMoves:
         raised = self.x > price
         return self.rooms @ (self.x * raised), self.rooms @ raised, np.full(len(self.rooms), price)
 
-    def raises(self, samples: Indices, levels: Floats) -> Floats:
+    def shifts(self, samples: Indices, levels: Floats) -> Floats:
         return self.rooms[samples] * (self.x > levels[:, None])
 
 
@@ -59,7 +46,7 @@ class _MaxMoves:
         levels = self.levels[self.rows, passed]
         return self.gains[self.rows, passed], levels, levels
 
-    def raises(self, samples: Indices, levels: Floats) -> Floats:
+    def shifts(self, samples: Indices, levels: Floats) -> Floats:
         return np.minimum(self.rooms[samples], levels[:, None])
 
 
@@ -93,51 +80,21 @@ class PowerMoves:
             distances = np.exp(np.logaddexp(full, self.norm * levels + rising) / self.norm)
             return self.filled[at] + np.exp(levels + rising), distances, levels
 
-    def raises(self, samples: Indices, levels: Floats) -> Floats:
+    def shifts(self, samples: Indices, levels: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.minimum(self.rooms[samples], np.exp(levels[:, None] + self.log_w))
 
 
-class _Side(NamedTuple):
-    """The tail at one price: a tangent cost + λ · spare of the function of λ."""
-
-    samples: Indices
-    levels: Floats
-    cost: float
-    spare: float
-
-
 def worst_tail(costs: Floats, upper: Floats, x: Floats, alpha: float, reach: float, norm: float) -> Tail:
     chosen = np.flatnonzero(x)
-    shares, totals, weights = x[chosen], costs @ x, tail_weights(len(costs), alpha)
-    moves = _moves(upper[chosen] - costs[:, chosen], shares, norm)
-
-    def side_at(price: float) -> _Side:
-        gains, distances, levels = moves.at(price)
-        raised = totals + gains
-        tail = tail_of(raised - price * distances, weights)
-        return _Side(tail, levels[tail], float(weights @ raised[tail]), reach - float(weights @ distances[tail]))
-
-    far, near = side_at(0.0), side_at(2.0 * len(chosen))
-    precision = _PRECISION * max(abs(far.cost), abs(near.cost))
-    share = 1.0
-    while far.spare < 0:
-        share = near.spare / (near.spare - far.spare)
-        price = max((far.cost - near.cost) / (near.spare - far.spare), 0.0)
-        side = side_at(price)
-        if side.cost - near.cost + price * (side.spare - near.spare) <= precision:
-            break
-        far, near = (side, near) if side.spare < 0 else (far, side)
-
-    mixed = [(side, part) for side, part in ((far, share), (near, 1 - share)) if part > 0]
-    samples = np.concatenate([side.samples for side, _ in mixed])
-    raises = moves.raises(samples, np.concatenate([side.levels for side, _ in mixed]))
+    moves = _moves(upper[chosen] - costs[:, chosen], x[chosen], norm)
+    samples, weights, raises, _ = worst_moves(moves, costs @ x, alpha, reach, len(chosen))
     points = costs[samples]
     points[:, chosen] = np.minimum(points[:, chosen] + raises, upper[chosen])
-    return Tail(samples, np.concatenate([part * weights for _, part in mixed]), points, lengths(raises, norm))
+    return Tail(samples, weights, points, lengths(raises, norm))
 
 
-def _moves(rooms: Floats, x: Floats, norm: float) -> _Moves:
+def _moves(rooms: Floats, x: Floats, norm: float) -> Moves:
     if norm == 1:
         return _SumMoves(rooms, x)
     return _MaxMoves(rooms, x) if norm == np.inf else PowerMoves(rooms, x, norm)

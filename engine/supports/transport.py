@@ -127,8 +127,5 @@ class Transport:
         shares = shares * min(self.size / shares.sum(), 1)
         if (spare := 1 - shares).any():
             shares = shares + (self.size - shares.sum()) * spare / spare.sum()
-        weights = shares / shares.sum()
-        distances = lengths(points - origins, self.norm)
-        if (spent := weights @ distances) > self.reach:
-            points, distances = origins + (points - origins) * self.reach / spent, distances * self.reach / spent
-        return Tail(samples[kept], weights, points, distances)
+        tail = Tail(samples[kept], shares / shares.sum(), points, lengths(points - origins, self.norm))
+        return tail.within(self.reach, origins)

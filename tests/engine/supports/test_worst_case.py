@@ -35,6 +35,18 @@ def test_the_box_search_agrees_with_the_conic_program_at_fractional_decisions(st
         assert study.ball.worst_tail(x, study.radius).mean @ x == oracle.near(conic.mean @ x, study)
 
 
+def test_sliding_along_an_ellipsoid_agrees_with_the_conic_program_and_is_mostly_proven():
+    proven = 0
+    for seed in range(60):
+        study = random_study(seed, "selection", "ellipsoid", 2, negative=seed % 3 == 0)
+        x, reach = np.resize([1, 0.3 * (seed % 2), 0, 1], len(study.elements)), study.ball.reach(study.radius)
+        if tail := study.region.slid_tail(study.costs, x, study.alpha, reach):
+            proven += 1
+            conic = Transport(study.region, study.costs, x, study.alpha, reach, 2).worst_tail(Run())
+            assert tail.mean @ x == oracle.near(conic.mean @ x, study)
+    assert proven >= 30
+
+
 @pytest.mark.parametrize(("support", "norm"), list(itertools.product(BOUNDED, NORMS)))
 def test_two_elements_agree_with_transport_to_a_fine_grid(support, norm):
     study = random_study(int(min(norm, 9) * 10), "selection", support, norm, size=2).replace(

@@ -1,0 +1,64 @@
+"""The worst case by a search on λ, the price of distance, for supports where a sample's best move is known.
+
+    V(x) = min over λ ≥ 0 of  λ · reach + CVaR(h_1, …, h_N),      h_i = max over ξ of  ξ·x − λ ‖ξ − s_i‖_q
+
+The function of λ is convex, and mixing the moves on the two sides of its minimum attains V(x).
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.risk import tail_of, tail_weights
+
+_PRECISION, _STEPS = 1e-11, 200
+
+
+class Moves(Protocol):
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        """Each sample's best move at this price: its gain in cost, its length, and a level that identifies it."""
+
+    def shifts(self, samples: Indices, levels: Floats) -> Floats:
+        """Those moves, as changes in the costs."""
+
+
+class _Side(NamedTuple):
+    """The tail at one price: a tangent cost + λ · spare of the function of λ."""
+
+    samples: Indices
+    levels: Floats
+    cost: float
+    spare: float
+
+
+def worst_moves(
+    moves: Moves, totals: Floats, alpha: float, reach: float, size: int
+) -> tuple[Indices, Floats, Floats, float]:
+    """The worst tail's samples, weights and shifts, and the best λ.
+
+    The decision has `size` elements, and costs `totals` in the samples.
+    """
+    weights = tail_weights(len(totals), alpha)
+
+    def side_at(price: float) -> _Side:
+        gains, distances, levels = moves.at(price)
+        moved = totals + gains
+        tail = tail_of(moved - price * distances, weights)
+        return _Side(tail, levels[tail], float(weights @ moved[tail]), reach - float(weights @ distances[tail]))
+
+    far, near = side_at(0.0), side_at(2.0 * size)
+    precision = _PRECISION * max(abs(far.cost), abs(near.cost))
+    share, price = 1.0, 0.0
+    for _ in range(_STEPS if far.spare < 0 else 0):
+        share = near.spare / (near.spare - far.spare)
+        price = max((far.cost - near.cost) / (near.spare - far.spare), 0.0)
+        side = side_at(price)
+        if side.cost - near.cost + price * (side.spare - near.spare) <= precision:
+            break
+        far, near = (side, near) if side.spare < 0 else (far, side)
+
+    mixed = [(side, part) for side, part in ((far, share), (near, 1 - share)) if part > 0]
+    samples = np.concatenate([side.samples for side, _ in mixed])
+    shifts = moves.shifts(samples, np.concatenate([side.levels for side, _ in mixed]))
+    return samples, np.concatenate([part * weights for _, part in mixed]), shifts, price
