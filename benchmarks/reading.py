@@ -1,69 +1,44 @@
-"""How the time and memory of reading a samples file grow with its rows: `python -m benchmarks.reading`.
+"""How the time and memory of reading a samples file grow with its rows."""
 
-Each file is read in a fresh process. The time is the best of three; the memory is the peak above that of the imports.
-"""
-
-import multiprocessing
 import tempfile
-import threading
-import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 
+from benchmarks.measuring import Bounds, mean_seconds, measure
 from engine import read_samples
 
-ELEMENTS = 100
-ROWS = {"clean.csv": (900, 9_000, 90_000), "european.csv": (900, 9_000, 90_000), "book.xlsx": (900, 9_000)}
+_ELEMENTS, _REPEATS, _CAP = 100, 3, 300
+_ROWS = {"clean.csv": (900, 9_000, 90_000), "european.csv": (900, 9_000, 90_000), "book.xlsx": (900, 9_000)}
 
 
-def write(path: Path, rows: int) -> None:
-    costs = np.random.default_rng(0).uniform(0, 1000, (rows, ELEMENTS)).round(2)
+def _write(path: Path, rows: int) -> Path:
+    costs = np.random.default_rng(0).uniform(0, 1000, (rows, _ELEMENTS)).round(2)
     table = pd.DataFrame(costs, pd.date_range("2000-01-01", periods=rows, name="date")).add_prefix("item ")
     if path.suffix == ".xlsx":
         table.to_excel(path)
-    elif path.stem == "european":
+    elif path.stem.endswith("european"):
         table.to_csv(path, sep=";", float_format=lambda cost: f"{cost:.2f} €".replace(".", ","))
     else:
         table.to_csv(path)
+    return path
 
 
-def measure(path: Path) -> tuple[float, float]:
-    """Seconds and megabytes."""
-    process, done = psutil.Process(), threading.Event()
-    sizes = [process.memory_info().rss]
-
-    def watch() -> None:
-        while not done.wait(0.002):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    read_samples(path)
-    done.set()
-    seconds = []
-    for _ in range(3):
-        start = time.perf_counter()
-        read_samples(path)
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), (max(sizes) - sizes[0]) / 1e6
+def _read(path: Path, rows: int) -> list[Bounds]:
+    assert read_samples(path).shape == (rows, _ELEMENTS)
+    return []
 
 
-def main() -> None:
-    print("| File | Rows × 100 | File, MB | Seconds | Memory, MB |\n| --- | ---: | ---: | ---: | ---: |")
-    fresh = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
-    with tempfile.TemporaryDirectory() as folder, fresh:
-        for name, sizes in ROWS.items():
+def reading() -> Iterator[list[str]]:
+    yield ["File", f"Rows × {_ELEMENTS}", "File, MB", "Seconds", "Memory, MB"]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, sizes in _ROWS.items():
+            warm_up = partial(_read, _write(Path(folder, f"tiny-{name}"), 5), 5)
             for rows in sizes:
-                write(path := Path(folder, name), rows)
-                seconds, memory = fresh.submit(measure, path).result()
-                print(
-                    f"| {name} | {rows:,} | {path.stat().st_size / 1e6:.1f} | {seconds:.2f} | {memory:.0f} |",
-                    flush=True,
-                )
-
-
-if __name__ == "__main__":
-    main()
+                path = _write(Path(folder, name), rows)
+                runs = [measure(partial(_read, path, rows), _CAP, warm_up) for _ in range(_REPEATS)]
+                size, memory = path.stat().st_size / 1e6, max(run.peak_bytes - run.start_bytes for run in runs) / 1e6
+                yield [name, f"{rows:,}", f"{size:.1f}", f"{mean_seconds(runs):.2f}", f"{memory:.0f}"]

@@ -1,0 +1,170 @@
+"""The comparisons. Each yields the rows of a table, its header first."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import engine
+from benchmarks import contenders, instances, peers
+from benchmarks.measuring import Bounds, Measurement, check_agreement, mean_seconds, measure
+from benchmarks.reading import reading
+
+Table = Iterator[Sequence[str]]
+Contender = Callable[[Any], Sequence[Bounds]]
+
+_TINY = instances.knapsack(0, 0.5, 0.1, elements=6, rows=4)
+# What a solver with a time limit of its own gets beyond it, before it is killed.
+_GRACE = 30
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`cap` is the most seconds for one solve. Without a `data` folder, the rows on public data are left out."""
+
+    seeds: range
+    cap: float
+    data: Path | None
+
+
+def race(
+    what: str, cases: Sequence[Any], entrants: Mapping[str, Contender], cap: float, tiny: Any = _TINY
+) -> list[list[Measurement]]:
+    """Each entrant's measurements, a case at a time. Raises if their optima differ."""
+    rounds = []
+    for case in cases:
+        rounds.append({name: measure(partial(run, case), cap, partial(run, tiny)) for name, run in entrants.items()})
+        check_agreement(what, rounds[-1])
+    return [[measured[name] for measured in rounds] for name in entrants]
+
+
+def _time(runs: Sequence[Measurement]) -> str:
+    capped = sum(run.capped for run in runs)
+    return (
+        f"over {mean_seconds(runs):.3g} s, {capped} of {len(runs)} capped" if capped else f"{mean_seconds(runs):.3g} s"
+    )
+
+
+def compared(what: str, measured: Sequence[Sequence[Measurement]]) -> list[str]:
+    """Tailwise's time, then each peer's and the ratio to it. A capped peer's ratio is only a floor."""
+    ours, *theirs = measured
+    row = [what, _time(ours)]
+    for runs in theirs:
+        ratio = f"{'over ' * any(run.capped for run in runs)}{mean_seconds(runs) / mean_seconds(ours):,.1f}×"
+        row.append(_time(runs) if any(run.capped for run in ours) else f"{_time(runs)} ({ratio})")
+    return row
+
+
+def one_solve(settings: Settings) -> Table:
+    entrants: dict[str, Contender] = {
+        "Tailwise": contenders.solve,
+        "One-piece MILP": peers.one_piece,
+        "Row generation": partial(contenders.solve, method="row-generation"),
+    }
+    entrants |= {
+        name: run for name, run in (("CVXPY", peers.with_cvxpy), ("RSOME", peers.with_rsome)) if peers.has(name)
+    }
+    yield ["α, ε", *entrants]
+    for alpha, radius in ((0.1, 0.005), (0.1, 0.02), (0.1, 0.05), (0.5, 0.1)):
+        what, cases = f"{alpha}, {radius}", [instances.knapsack(seed, alpha, radius) for seed in settings.seeds]
+        yield compared(what, race(what, cases, entrants, settings.cap))
+
+
+def _sweeps(settings: Settings, method: str, alpha: float, radii: list[float], each: Mapping[str, Contender]) -> Table:
+    entrants: dict[str, Contender] = {"Tailwise's sweep": partial(contenders.sweep, radii=radii, method=method)}
+    entrants |= {name: partial(contenders.per_radius, radii=radii, one=one) for name, one in each.items()}
+    what, cases = f"{len(radii)} radii, {method}", [instances.knapsack(seed, alpha, 0) for seed in settings.seeds]
+    yield ["Sweep", *entrants]
+    yield compared(what, race(what, cases, entrants, settings.cap * len(radii)))
+
+
+def exact_sweep(settings: Settings) -> Table:
+    radii = np.linspace(0.0025, 0.1, 40).tolist()
+    return _sweeps(settings, "exact", 0.1, radii, {"One-piece MILP per radius": peers.one_piece})
+
+
+def distorted_sweep(settings: Settings) -> Table:
+    each: dict[str, Contender] = {
+        "The paper's MILP per radius": partial(contenders.solve, method="distorted", solver="HiGHS"),
+        "Tailwise's tuned solve per radius": partial(contenders.solve, method="distorted"),
+    }
+    return _sweeps(settings, "distorted", 0.5, np.linspace(0.0025, 1, 400).tolist(), each)
+
+
+def pricing(settings: Settings) -> Table:
+    def optima(study: engine.Study) -> list[contenders.Priced]:
+        results = engine.sweep(study, np.linspace(0.1, 1, 10))
+        return [(study.replace(radius=result.radius), result.chosen) for result in results]
+
+    entrants: dict[str, Contender] = {
+        "Tailwise": contenders.evaluate,
+        "Integer adversary": contenders.integer_adversary,
+    }
+    cases = [optima(instances.knapsack(seed, 0.5, 0)) for seed in settings.seeds]
+    yield ["Pricing", *entrants]
+    yield compared("10 decisions", race("pricing", cases, entrants, settings.cap, optima(_TINY)))
+
+
+def conic(settings: Settings) -> Table:
+    entrants: dict[str, Contender] = {"Tailwise": contenders.solve}
+    entrants |= {"CVXPY with SCIP": peers.with_cvxpy} if peers.has("CVXPY") else {}
+    yield ["Norm 2", *entrants]
+    for what, change in (("Box", {}), ("Ellipsoid", {"support": engine.Ellipsoid(margin=0.2)})):
+        cases = [instances.knapsack(seed, 0.1, 0.05, elements=50).replace(norm=2, **change) for seed in settings.seeds]
+        yield compared(what, race(what, cases, entrants, 2 * settings.cap, _TINY.replace(norm=2, **change)))
+
+
+def _megabytes(runs: Sequence[Measurement]) -> str:
+    return f"{max(run.peak_bytes for run in runs) / 1e6:,.0f}"
+
+
+def many_samples(settings: Settings) -> Table:
+    sizes = {
+        f"Knapsack, N = {rows:,}": [instances.knapsack(seed, 0.1, 0.02, rows=rows) for seed in settings.seeds]
+        for rows in (1_000, 10_000)
+    }
+    if settings.data is not None:
+        hours = instances.power_hours(settings.data)
+        for rows in (len(hours.samples) // 10, len(hours.samples)):
+            sizes[f"Power hours, N = {rows:,}"] = [hours.replace(samples=hours.samples.tail(rows))] * len(
+                settings.seeds
+            )
+    yield ["Samples", "Tailwise", "Peak, MB", "Of which the solve, MB"]
+    for what, cases in sizes.items():
+        [runs] = race(what, cases, {"Tailwise": contenders.solve}, settings.cap)
+        yield [
+            what,
+            _time(runs),
+            _megabytes(runs),
+            f"{max(run.peak_bytes - run.start_bytes for run in runs) / 1e6:.0f}",
+        ]
+
+
+def _outcome(run: Measurement) -> str:
+    if run.solved:
+        return f"solved in {run.seconds:.2g} s"
+    return f"gap {run.gap:.2%}" if np.isfinite(run.gap) else "no gap proven"
+
+
+def graphs(settings: Settings) -> Table:
+    limit = settings.cap / 2
+    entrants: dict[str, Contender] = {
+        "Tailwise": partial(contenders.solve, time_limit=limit),
+        "One-piece MILP": partial(peers.one_piece, time_limit=limit),
+    }
+    kinds = {f"{side} × {side} grid": [instances.grid(seed, side) for seed in settings.seeds] for side in (20, 50)}
+    if settings.data is not None:
+        kinds["England tree"] = [instances.road_tree(seed, settings.data) for seed in settings.seeds]
+    yield [f"Within {limit:g} s", *(title for name in entrants for title in (name, "Peak, MB"))]
+    for what, cases in kinds.items():
+        measured = race(what, cases, entrants, limit + _GRACE)
+        yield [what, *(cell for runs in measured for cell in ("; ".join(map(_outcome, runs)), _megabytes(runs)))]
+
+
+SUITES: dict[str, Callable[[Settings], Table]] = {
+    suite.__name__.replace("_", "-"): suite
+    for suite in (one_solve, exact_sweep, distorted_sweep, pricing, conic, many_samples, graphs)
+} | {"reading": lambda settings: reading()}
