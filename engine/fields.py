@@ -197,6 +197,8 @@ def _check_size(content: bytes, what: str) -> None:
 def parse_json(data: bytes) -> Any:
     """A JSON file's content, within the limits on size, number of values and nesting."""
     _check_size(data, "The file")
+    if not data or data.isspace():
+        raise InputError("The file is empty.")
     # Parsing takes many times the file's size in memory, so count first. Results and names add to a table's cells.
     if data.count(b",") > 2 * limits.CELLS or data.count(b"[") + data.count(b"{") > limits.CELLS // 2:
         raise InputError(f"The file holds more than the limit of {limits.CELLS:,} cells.")

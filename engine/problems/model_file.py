@@ -1,5 +1,6 @@
 """A model written elsewhere, as MPS or LP text."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,9 @@ from engine import fields
 from engine.errors import InputError
 from engine.solver.files import FORMATS, read_model
 from engine.solver.modelling import Program
+from engine.tables.encoding import decode_text
+
+_SIGNS = {"mps": r"(?m)(^|\r)ROWS\s", "lp": r"(?im)(^|\r) *(subject to|such that|s\.t\.|st)\s"}
 
 
 @dataclass(frozen=True)
@@ -30,12 +34,15 @@ class ModelFile(fields.Record):
 
     @classmethod
     def from_upload(cls, name: str, content: bytes) -> Self:
-        """A file's bytes as a model, in the format that its name ends with."""
+        """A file's bytes as a model, in the format that its name ends with or else that its text shows."""
         try:
-            text = content.decode("utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
-        return cls(name.rpartition(".")[2].lower(), text)
+            text = decode_text(content)
+        except InputError:
+            raise InputError("A model must be MPS or LP text. If this file is compressed, unpack it first.") from None
+        form = name.rpartition(".")[2].lower()
+        if form not in FORMATS:
+            form = next((known for known, sign in _SIGNS.items() if re.search(sign, text)), form)
+        return cls(form, text)
 
     @cached_property
     def parsed(self) -> tuple[Program, list[str], list[str]]:

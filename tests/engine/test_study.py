@@ -83,8 +83,9 @@ def test_a_frame_with_something_other_than_costs_is_refused(column, cause):
         (b"[" + b"1" * 5000 + b"]", "too many digits"),
         (b"[" + b"0," * (2 * limits.CELLS + 1) + b"0]", "10,000,000 cells"),
         (b"[]", "must be an object"),
+        (b"\n", "is empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_mistaken_file_is_refused_with_its_cause(tmp_path, content, cause):
     (tmp_path / "study.json").write_bytes(content)
