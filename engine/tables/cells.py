@@ -17,7 +17,8 @@ EMPTY, MISSING, NUMBER, ALMOST, DATE, TEXT = range(6)
 
 # Japanese code pages have the yen sign where others have the backslash.
 CURRENCY = (
-    r"(?:(?:US|CA?|AU?|NZ|HK|R)?\p{Sc}|\\|EUR|USD|GBP|CHF|DKK|SEK|NOK|JPY|CNY|CAD|AUD|PLN|CZK|INR|kr\.?|zł|Kč|円|元)"
+    r"(?:(?:US|CA?|AU?|NZ|HK|R)?\p{Sc}|\\|EUR|USD|GBP|CHF|DKK|SEK|NOK|JPY|CNY|CAD|AUD|PLN|CZK|INR|kr\.?|zł|Kč|円|元"
+    r"|AED|BRL|HKD|HUF|IDR|ILS|ISK|KRW|MXN|MYR|NZD|RMB|RON|RUB|SGD|THB|TWD|UAH|ZAR)"
 )
 DASHES = r"^:?[-–—−]+:?$"
 _MISSING = (

@@ -17,6 +17,7 @@ _NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[\[{]|%
 _NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 _LOOSE_NUMERAL = re.compile(r"[^\d,]{0,5}\d[\d.'\s]*(,\d{3})*(,\d+|\.\d+|,-)?([eE][-+]?\d+)?[^\d,]{0,5}")
 _WITH_COMMA = re.compile(r"[^\w,]{0,2}(\d{1,3}([.\s]\d{3})+,\d+|\d+,\d+|\d{1,3}(,\d{3})+\.\d+)[^\w,]{0,2}")
+_QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"(?![^\r\n])')
 _PROSE = 0.2
 """What a row without a digit, which may be a title or a footnote, counts for in choosing the separator."""
 _END = "\uffff"
@@ -27,12 +28,32 @@ def read_delimited(text: str, separator: str | None, report: Report) -> Grid:
         raise InputError("This looks like a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx.")
     if declared := _SEP_LINE.match(text):
         text = "sep=" + text[declared.end() :]
+    text = _unwrapped(text, separator, report)
     report.separator = separator or (declared[1] if declared else _find_separator(text, report))
     # No text holds this character, so it splits nothing.
     delimiter = "\ufffe" if report.separator == "none" else report.separator
     check_cells(_least_cells(text, delimiter))
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
     return Grid.from_rows(_rows(lines, delimiter))
+
+
+def _unwrapped(text: str, separator: str | None, report: Report) -> str:
+    """A spreadsheet that opened a file with the wrong separator saves each line as one quoted cell."""
+    if not text.startswith('"') or separator == "none":
+        return text
+    lines = [line for line in text[:100_000].splitlines()[: 20 if len(text) <= 100_000 else 2] if line]
+    if len(lines) < 2 or not all(map(_QUOTED_LINE.fullmatch, lines)):
+        return text
+    if not any(all(mark in line for line in lines) for mark in separator or ",;\t|"):
+        return text
+    if not separator and all(_LOOSE_NUMERAL.fullmatch(line[1:-1][:60]) for line in lines[1:]):
+        if re.search(r"[^\W\d],\w", lines[0]):
+            report.assumptions.append(
+                f"{lines[1]} was read as one number. If it is two, choose the comma as separator."
+            )
+        return text
+    report.notes.append("Each line stood in quotation marks as a whole, and was taken out of them.")
+    return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -11,8 +11,9 @@ from dataclasses import replace
 from statistics import fmean
 
 from engine.errors import InputError
-from engine.names import find_names, label, listing, loose
-from engine.tables.keyed import ELEMENT, keyed_values, labels, open_keyed, read_keyed
+from engine.names import find_names, label, listing
+from engine.tables.cells import NUMBER
+from engine.tables.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting
 from engine.tables.roles import Role, assign_roles
@@ -53,7 +54,7 @@ def read_weights(data: bytes, options: Options, elements: Sequence[str]) -> tupl
 def read_groups(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, str], Report]:
     with reporting() as report:
         groups = read_keyed(data, options, report, [ELEMENT, _GROUP], elements, "the groups")["group"]
-        return dict(zip(groups, _one_spelling(list(groups.values()), report), strict=True)), report
+        return dict(zip(groups, one_spelling(list(groups.values()), report), strict=True)), report
 
 
 def read_arcs(data: bytes, options: Options, elements: Sequence[str]) -> tuple[Links, Report]:
@@ -85,10 +86,10 @@ def _read_links(
         values = keyed_values(body, columns, ends, found, names, elements, what)
         firsts, seconds = (list(values[end.name].values()) for end in ends)
         if ends[0] is _FROM:  # both ends are nodes, while an agent and a task may share a name
-            nodes = _one_spelling([node for pair in zip(firsts, seconds, strict=True) for node in pair], report)
+            nodes = one_spelling([node for pair in zip(firsts, seconds, strict=True) for node in pair], report)
             firsts, seconds = nodes[::2], nodes[1::2]
         else:
-            firsts, seconds = _one_spelling(firsts, report), _one_spelling(seconds, report)
+            firsts, seconds = one_spelling(firsts, report), one_spelling(seconds, report)
         return dict(zip(values[ends[0].name], zip(firsts, seconds, strict=True), strict=True)), report
 
 
@@ -97,27 +98,6 @@ def _joined_names(firsts: list[str], seconds: list[str], elements: Sequence[str]
     spellings = [[arrow.join(pair) for pair in zip(firsts, seconds, strict=True)] for arrow in _ARROWS]
     hits = [sum(position is not None for position in find_names(names, elements)) for names in spellings]
     return spellings[hits.index(max(hits))] if max(hits) else None
-
-
-def _one_spelling(names: list[str], report: Report) -> list[str]:
-    """Labels that differ only in case, spaces or Unicode form become one, and the report says so.
-
-    Single letters stay apart: a network may well have nodes a and A.
-    """
-    first: dict[str, str] = {}
-    same = [first.setdefault(loose(name), name) if len(name) > 1 else name for name in names]
-    if merged := {name: one for name, one in zip(names, same, strict=True) if name != one}:
-        pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
-        report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
-    bare: dict[str, str] = {}
-    if alike := [(name, one) for name in first.values() if (one := bare.setdefault(name.strip(".,;:*"), name)) != name]:
-        report.assumptions.append(f"{listing(alike[0])} were taken as two names. If they are one, correct the file.")
-    odd = [name for name in dict.fromkeys(same) if not name.isdigit()]
-    if 0 < 2 * len(odd) < len(set(same)) and any(re.search(r"\d", name) for name in odd):
-        report.assumptions.append(
-            f"Most names are numbers, but not {listing(odd)}. If that is a slip, correct the file."
-        )
-    return same
 
 
 def read_bounds(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, dict[str, float]], Report]:
@@ -131,6 +111,11 @@ def read_bounds(data: bytes, options: Options, elements: Sequence[str]) -> tuple
         found = assign_roles(body, columns, roles, evident)
         if len(found) == 1:
             raise InputError("The columns of bounds have no values.")
+        spare = [at for at in columns if at not in found.values() and (body.kinds[:, at] == NUMBER).all()]
+        if spare and len(found) == 2:
+            report.assumptions.append(
+                f"'{body.names[spare[0]]}' was not read. If it holds bounds, say which of them it is the column for."
+            )
         names = body.grid.names(body.rows, found["element"])
         return keyed_values(body, columns, roles[1:], found, names, elements, "the bounds"), report
 

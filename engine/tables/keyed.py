@@ -1,12 +1,13 @@
 """Reading a table with a row for each element or node, and checking its cells."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError
-from engine.names import find_names, label, match_names
+from engine.names import find_names, label, listing, loose, match_names
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import EMPTY, MISSING, NUMBER, Floats, Mask, matches
@@ -131,3 +132,28 @@ def labels(body: Body, column: int) -> list[str]:
     names, values = body.grid.names(body.rows, column), body.grid.either(body.rows, column)
     respelled = matches(body.grid.strings(body.rows, column), _RESPELLED) & (values % 1 == 0)
     return [label(int(value) if whole else name) for name, value, whole in zip(names, values, respelled, strict=True)]
+
+
+def one_spelling(names: list[str], report: Report) -> list[str]:
+    """Labels that differ only in case, spaces or Unicode form become one, and the report says so.
+
+    Single letters stay apart: a network may well have nodes a and A.
+    """
+    first: dict[str, str] = {}
+    same = [first.setdefault(loose(name), name) if len(name) > 1 else name for name in names]
+    if merged := {name: one for name, one in zip(names, same, strict=True) if name != one}:
+        pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
+        report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    bare: dict[str, str] = {}
+    if alike := [
+        (name, one)
+        for name in first.values()
+        if (one := bare.setdefault(name.strip(".,;:*").lstrip("0"), name)) != name
+    ]:
+        report.assumptions.append(f"{listing(alike[0])} were taken as two names. If they are one, correct the file.")
+    odd = [name for name in dict.fromkeys(same) if not name.isdigit()]
+    if 0 < 2 * len(odd) < len(set(same)) and any(re.search(r"\d", name) for name in odd):
+        report.assumptions.append(
+            f"Most names are numbers, but not {listing(odd)}. If that is a slip, correct the file."
+        )
+    return same

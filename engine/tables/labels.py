@@ -9,6 +9,7 @@ from engine.tables.cells import ALMOST, DATE, NUMBER, Floats, matches
 from engine.tables.header import is_counter, is_whole
 
 _DATES, _IDS, _TEXT = "dates that label the rows", "numbers that label the rows", "text, not costs"
+_DURATION = r"^\d\d?:\d\d(:\d\d)?$"
 
 
 def split_columns(body: Body, columns: list[int]) -> tuple[list[int], dict[int, str]]:
@@ -36,25 +37,50 @@ def _label(body: Body, column: int, says: str | None, first: bool, leading: bool
     kinds, name = body.kinds[:, column], body.names[column]
     numbers, others = int((kinds == NUMBER).sum()), int((kinds > NUMBER).sum())
     wording = _DATES if 2 * (kinds == DATE).sum() > len(kinds) else _TEXT
-    if (says == "remark" and others) or (says == "date" and others >= numbers):
+    if (says == "remark" and others and 2 * numbers <= len(kinds)) or (says == "date" and others >= numbers):
         return wording
     if not numbers:
-        mistyped = 2 * (kinds == ALMOST).sum() >= others and not says and (not first or len(kinds) == 1)
-        return None if mistyped else wording
+        return wording if says or not _are_mistyped_costs(body, column, first, leading) else None
     if others > numbers and (first or says):
         if not says:
             body.report.assumptions.append(f"'{name}' is mostly text, so it labels the rows. If it is a cost, keep it.")
         return wording
     values = body.grid.either(body.rows[kinds == NUMBER], column)
     unnamed = first and bool(body.report.header_row) and not body.header[column]
-    if says == "date" or (says in ("id", "count") and _are_moments(values)):
+    if says in ("date", "id", "count") and _are_moments(values):
         return _DATES
+    if says == "date" and (leading or is_whole(values)):
+        return _by_name(body, column, values, _DATES, sure=leading and is_whole(values))
     if says == "probability":
         return _probabilities(body, column, values)
     indexed = says == "id" or (unnamed and len(np.unique(values)) == len(values))
     if (indexed and is_whole(values)) or (says == "count" and _counts(values)):
-        return _IDS
-    return _ambiguous(body, column, values, first, fractions, suspect=leading and bool(says or unnamed))
+        return _by_name(body, column, values, _IDS, sure=first or (leading and _counts(values)))
+    suspect = (leading and bool(says or unnamed)) or says == "date"
+    return _ambiguous(body, column, values, first, fractions, suspect)
+
+
+def _are_mistyped_costs(body: Body, column: int, first: bool, leading: bool) -> bool:
+    """Whether a column without a number was meant as costs. Labels such as 1a or 2nd stand first."""
+    kinds = body.kinds[:, column]
+    cells = body.grid.strings(body.rows[kinds > NUMBER][:20], column)
+    if 2 * (kinds == ALMOST).sum() >= (kinds > NUMBER).sum():
+        return not first or len(kinds) == 1 or bool(matches(cells, words.MEASURE).all())
+    if not first and matches(cells, _DURATION if leading else f"{_DURATION}|{words.TYPO}").all():
+        body.report.assumptions.append(
+            f"'{body.names[column]}' was left out, since '{cells[0]}' is not a number. "
+            "If it holds costs, write them as plain numbers."
+        )
+    return False
+
+
+def _by_name(body: Body, column: int, values: Floats, reason: str, sure: bool) -> str:
+    """A label by its name alone is a guess, since ID may be Idaho and NO may be Norway."""
+    name = body.names[column]
+    evident = (len(values) > 5 and _counts(values)) or 1900 <= values.min() <= values.max() <= 2100
+    if not (sure or evident or _are_compact_dates(values) or name.startswith("__index_level_")):
+        body.report.assumptions.append(f"'{name}' was taken for a label by its name. If it is a cost, keep it.")
+    return reason
 
 
 def _probabilities(body: Body, column: int, values: Floats) -> str | None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
-from engine.names import label
+from engine.names import label, listing, loose
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import DATE, EMPTY, MISSING, TEXT, Floats, Positions
@@ -30,7 +30,7 @@ def read_long(body: Body) -> Costs:
     found = assign_roles(body, columns, [_OBSERVATION, _ELEMENT, COST], _evident(body, columns))
     body.leave_out("not needed", [column for column in columns if column not in found.values()])
     observations, labels = _keys(body, found["observation"])
-    elements, names = _keys(body, found["element"])
+    elements, names = _one_spelling(body, observations, *_keys(body, found["element"]))
     rows = spread_out(body, observations, elements, labels, names)
     values = read_numbers(body, [found["cost"]])[:, 0]
     valued = np.bincount(elements, body.kinds[:, found["cost"]] > MISSING) > 0
@@ -73,6 +73,19 @@ def _keys(body: Body, column: int) -> tuple[Positions, list[str]]:
     codes, names = body.grid.coded(body.rows, column)
     merged, distinct = pd.factorize(np.array([label(name) for name in names], object))
     return merged[codes], distinct.tolist()
+
+
+def _one_spelling(
+    body: Body, observations: Positions, elements: Positions, names: list[str]
+) -> tuple[Positions, list[str]]:
+    """Names that differ only in case, spaces or Unicode form are one element, unless an observation has both."""
+    merged, distinct = pd.factorize(np.array([loose(name) for name in names], object))
+    if len(distinct) == len(names) or pd.Index(observations * len(names) + merged[elements]).has_duplicates:
+        return elements, names
+    kept = [names[at] for at in np.unique(merged, return_index=True)[1]]
+    pairs = listing(f"{name}' as '{kept[at]}" for name, at in zip(names, merged, strict=True) if name != kept[at])
+    body.report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    return merged[elements], kept
 
 
 def _evident(body: Body, columns: list[int]) -> dict[str, int]:

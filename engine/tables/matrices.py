@@ -8,12 +8,12 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.names import find_names, loose, match_names
-from engine.tables.body import Body
+from engine.tables.body import Body, leading_text
 from engine.tables.cells import ALMOST, EMPTY, NUMBER
-from engine.tables.keyed import ELEMENT, labels, match_rows, numbers
+from engine.tables.keyed import ELEMENT, labels, match_rows, numbers, one_spelling
 from engine.tables.options import Options
 from engine.tables.records import find_records, known_cells
-from engine.tables.report import Report, reporting
+from engine.tables.report import Report, reporting, spans
 from engine.tables.roles import Role, assign_roles
 from engine.tables.source import open_grid
 
@@ -34,6 +34,7 @@ def read_constraints(data: bytes, options: Options, elements: Sequence[str]) -> 
     """Rows as a study file has them, from a column for each element or else from a row for each term."""
     with reporting() as report:
         body, columns, terms = _open(data, options, report, [_NAME, _SENSE, _RHS, _TERM, _COEFFICIENT], elements)
+        _doubt_commented_rows(body)
         if not terms and any(_TERM.rank(name) for name in body.header):
             return _from_terms(body, columns, elements), report
         senses = [at for at in columns if all(loose(cell) in _SENSES for cell in body.grid.names(body.rows[:20], at))]
@@ -51,6 +52,15 @@ def read_constraints(data: bytes, options: Options, elements: Sequence[str]) -> 
         ], report
 
 
+def _doubt_commented_rows(body: Body) -> None:
+    marked = body.rows[body.grid.rows_matching("^(#(\\D|$)|//)", leading_text(body.grid))[body.rows]]
+    if len(marked):
+        body.report.assumptions.append(
+            f"These rows begin like comments, but were read as constraints. If they are not, drop them: "
+            f"{spans(marked + 1)}."
+        )
+
+
 def _from_terms(body: Body, columns: list[int], elements: Sequence[str]) -> list[dict[str, Any]]:
     """A constraint's sense and right-hand side may stand on any of its rows, or alike on all."""
     found = assign_roles(body, columns, [replace(_NAME, required=True), _TERM, _COEFFICIENT, _SENSE, _RHS])
@@ -61,7 +71,7 @@ def _from_terms(body: Body, columns: list[int], elements: Sequence[str]) -> list
     senses[stated] = _senses(body.only(stated), found["sense"])
     given = body.grid.names(body.rows, found["element"])
     members: dict[str, list[int]] = {}
-    for at, name in enumerate(labels(body, found["constraint"])):
+    for at, name in enumerate(one_spelling(labels(body, found["constraint"]), body.report)):
         members.setdefault(name, []).append(at)
     constraints = []
     for name, rows in members.items():
@@ -98,7 +108,10 @@ def _open(
 ) -> tuple[Body, list[int], dict[int, str]]:
     """The table, its columns that are not headed by an element, and those that are."""
     grid = open_grid(data, options, report)
-    body = find_records(grid, roles, known_cells(grid, elements), options, report)
+    known = known_cells(grid, elements)
+    if _SENSE in roles:  # A row with a sense is a constraint, even one called "Total weight".
+        known |= known_cells(grid, [*_SENSES, "<", ">"]) & ((grid.kinds != EMPTY).sum(axis=1) > 2)[:, None]
+    body = find_records(grid, roles, known, options, report)
     if not report.header_row:
         raise InputError("The table needs a header that names its columns.")
     columns = body.open_columns()

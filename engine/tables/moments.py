@@ -11,9 +11,11 @@ from engine.tables.body import Body
 from engine.tables.cells import NUMBER, Positions
 
 _CLOCK = re.compile(
-    r"(?:^|[\sT,]+)(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([ap]m)?|\s*([ap]m))(?![a-z\d]).*", re.IGNORECASE
+    r"(?:^|[\sT,]+)(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([ap]m)?|\s*([ap]m))(?![a-y\d]).*", re.IGNORECASE
 )
 _HOUR = re.compile(r"(?:h|he|hour)?\s*(\d\d?)(?:\.0*)?(?:\s*h|\s*-\s*\d\d?)?", re.IGNORECASE)
+_COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)[T _]?([0-2]\d)(?:([0-5]\d)(?:00)?)?(?:Z|[-+]\d{4})?")
+_NO_COLON = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[T _]+(\d\d?)(?:[.h](\d\d)(?:\.\d\d)?|h)?Z?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d\d(?:\d\d)?)")
 
 
@@ -39,7 +41,8 @@ def read_moments(
 
 
 def _stamps(body: Body, column: int) -> tuple[Positions, list[str]]:
-    if (body.kinds[:, column] == NUMBER).all():
+    codes, stamps = body.grid.coded(body.rows, column)
+    if (body.kinds[:, column] == NUMBER).all() and not all(map(_COMPACT.fullmatch, stamps)):
         values = body.grid.either(body.rows, column)
         for low, high, origin, seconds in (
             (2e4, 8e4, "1899-12-30", 86400),
@@ -52,7 +55,13 @@ def _stamps(body: Body, column: int) -> tuple[Positions, list[str]]:
                     f"The numbers in '{body.names[column]}' were read as times; the first is {moments[0]}."
                 )
                 return np.arange(len(values)), moments.astype(str).tolist()
-    return body.grid.coded(body.rows, column)
+    return codes, [_with_colon(stamp) for stamp in stamps]
+
+
+def _with_colon(stamp: str) -> str:
+    """202601121300, 2026-01-12 13 and 12.01.2026 13.00 with their time as 13:00."""
+    parts = _COMPACT.fullmatch(stamp) or _NO_COLON.fullmatch(stamp)
+    return f"{parts[1]} {parts[2]}:{parts[3] or '00'}" if parts else stamp
 
 
 def _minute(text: str, default: int) -> int:

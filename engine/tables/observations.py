@@ -17,6 +17,9 @@ from engine.tables.header import column_names, header_of_words, is_counter, is_h
 from engine.tables.options import Options
 from engine.tables.report import Report, spans
 
+_CLOSING = 4
+"""Among how many last rows a sum is looked for. An average or a minimum may follow it."""
+
 
 @dataclass
 class _Survey:
@@ -98,16 +101,21 @@ def find_observations(grid: Grid, options: Options, report: Report) -> Body:
     first, last = int((survey.observed & below).argmax()), _last_row(survey)
     inside = (position >= first) & (position <= last)
     names = [""] * grid.kinds.shape[1] if header is None else _names(survey, header, first, report)
+    summaries, called_so = _summaries(survey, inside, report)
     reasons = {
         "above the table": ~below if report.header_row else position < first,
         "units or headings": position < first,
         "below the table": position > last,
         "comment": survey.comment & ~survey.core,
         "the header again": repeats_of(grid, header),
-        "total or statistic": _summaries(survey, inside, report),
+        "total or statistic": summaries,
     }
     body = make_body(grid, names, reasons, options, report)
     _doubt_undated_rows(body)
+    if len(doubted := np.setdiff1d(body.rows[called_so[body.rows]] + 1, options.keep_rows)):
+        report.assumptions.append(
+            f"These rows speak of a total or a statistic, but were read. If they are one, drop them: {spans(doubted)}."
+        )
     if options.layout == "transposed":
         _doubt_summaries(body, np.setdiff1d(np.flatnonzero(reasons["total or statistic"]), body.rows))
     return body
@@ -157,33 +165,51 @@ def _last_row(survey: _Survey) -> int:
     return int(after[belongs].max(initial=last))
 
 
-def _summaries(survey: _Survey, inside: Mask, report: Report) -> Mask:
-    """Totals anywhere, statistics that close the table, and a last row that is the sum of the others."""
-    grid = survey.grid
+def _summaries(survey: _Survey, inside: Mask, report: Report) -> tuple[Mask, Mask]:
+    """The rows that sum up the others, and the rows that are only called so.
+
+    The first are totals anywhere, statistics that close the table, and an unlabelled sum near its end.
+    """
+    grid, present = survey.grid, inside & (survey.filled > 0)
     text = (grid.kinds == TEXT) & inside[:, None]
-    totals, statistics = grid.rows_matching(words.TOTAL, text), grid.rows_matching(words.STATISTIC, text)
-    if totals.sum() >= (inside & (survey.filled > 0)).sum() * 0.6:  # a category called Total
+    # Labels stand before a row's dates and numbers. What follows them may be a remark, such as "total closure".
+    labels = text & ~np.logical_or.accumulate((grid.kinds == NUMBER) | (grid.kinds == DATE), axis=1)
+    totals = grid.rows_matching(words.TOTAL, labels) | grid.rows_matching(words.BARE_TOTAL, text)
+    statistics = grid.rows_matching(words.STATISTIC, text)
+    called = statistics | grid.rows_matching(words.TOTAL, text)
+    if called.sum() >= present.sum() * 0.6:  # a category called Total
+        called[:] = False
+    if totals.sum() >= present.sum() * 0.6:
         totals[:] = False
-    ordinary = np.flatnonzero(inside & (survey.filled > 0) & ~totals & ~statistics)
+    statistics &= ~(grid.kinds == DATE).any(axis=1)
+    ordinary = np.flatnonzero(present & ~totals & ~statistics)
     if not len(ordinary):
-        return totals
+        return totals, called
     statistics[: ordinary[-1]] = False
-    if not (totals & survey.core).any() and _is_sum(survey, ordinary):
-        totals[ordinary[-1]] = True
-        report.assumptions.append(f"Row {ordinary[-1] + 1} is the sum of the rows above it, so it was left out.")
-    return totals | statistics
+    for end in range(len(ordinary), len(ordinary) - _CLOSING, -1):
+        if end >= (3 if end == len(ordinary) else 4) and _is_sum(survey, ordinary[:end]):
+            totals[ordinary[end - 1 :]] = True
+            rest = ", with the rows after it" if end < len(ordinary) else ""
+            report.assumptions.append(
+                f"Row {ordinary[end - 1] + 1} is the sum of the rows above it, so it was left out{rest}."
+            )
+            break
+    return totals | statistics, called & ~totals & ~statistics
 
 
 def _is_sum(survey: _Survey, rows: Positions) -> bool:
     grid = survey.grid
     columns = np.flatnonzero(survey.numeric & (grid.kinds[rows[-1]] == NUMBER))[:20]
-    if len(rows) < 3 or not len(columns) or (grid.kinds[rows[-1]] == DATE).any():
+    if not len(columns) or (grid.kinds[rows[-1]] == DATE).any():
         return False
     last, before = grid.kinds[rows[-1]], grid.kinds[rows[:-1]]
     unlabelled = ((last == EMPTY) & before.all(axis=0)).any() or (before == DATE).all(axis=0).any()
     for values in (grid.point[np.ix_(rows, columns)], grid.comma[np.ix_(rows, columns)]):
         with np.errstate(over="ignore", invalid="ignore"):
-            adds_up = np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=1e-6, atol=0)
+            # Rounded figures miss their sum a little. That is allowed for where no single row comes near it.
+            rounded = abs(values[-1]) > 1.2 * np.nan_to_num(abs(values[:-1])).max(axis=0)
+            miss = abs(np.nansum(values[:-1], axis=0) - values[-1])
+            adds_up = (miss <= np.where(rounded, 2e-3, 1e-6) * abs(values[-1])).all()
         # Small whole numbers add up by chance.
         telling = (np.count_nonzero(values[:-1], axis=0) > 1) & ((abs(values[-1]) > 20) | (values[-1] % 1 > 0))
         if adds_up and (unlabelled or telling.sum() > 1):

@@ -84,6 +84,9 @@ def _by_place(body: Body, columns: Sequence[int], roles: list[Role], found: dict
     if not body.report.header_row and not roles[0].numeric:
         fits = fits[: len(roles)]
     if len(fits) != len(roles) or half_named:
+        for role in roles:
+            if empty := [at for at, name in enumerate(body.header) if role.rank(name) and not body.kinds[:, at].any()]:
+                raise InputError(f"The column '{body.names[empty[0]]}' is empty.")
         wanted = " and ".join(f"'{role.name}'" for role in roles)
         raise InputError(
             f"No column is headed {wanted}. The file has {listing(body.report.columns, most=10)}. "

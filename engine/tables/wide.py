@@ -7,9 +7,10 @@ import pandas as pd
 import pyarrow as pa
 
 from engine.errors import InputError
+from engine.names import listing
 from engine.tables import words
 from engine.tables.body import Body
-from engine.tables.cells import EMPTY, MISSING, Floats, matches
+from engine.tables.cells import DATE, EMPTY, MISSING, Floats, matches
 from engine.tables.costs import Costs
 from engine.tables.decimals import read_numbers
 from engine.tables.hints import suggest_layout
@@ -39,7 +40,7 @@ def read_transposed(body: Body) -> Costs:
     named = _name_column(body, list(labels) or present[:1])
     for column in labels.keys() - {named}:
         body.leave_out("not costs", [column])
-    columns = [column for column in columns if column != named]
+    columns = _without_attributes(body, [column for column in columns if column != named])
     columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=True)
     if not columns:
         raise InputError("No column of costs stands beside the elements' names.")
@@ -68,6 +69,29 @@ def _name_column(body: Body, candidates: list[int]) -> int:
     if np.nan_to_num(body.grid.either(body.rows, column) % 1).any():
         body.report.assumptions.append(f"The numbers in '{body.names[column]}' were taken as the elements' names.")
     return column
+
+
+def _without_attributes(body: Body, columns: list[int]) -> list[int]:
+    """Beside the elements' names may stand their codes, nodes or weights, which are not observations."""
+    if not body.report.header_row or not columns:
+        return columns
+    names = pa.array([body.header[column] for column in columns], pa.string())
+    numbered = matches(names, r"\d")
+    odd = np.array([not words.ATTRIBUTES.isdisjoint(words.words(body.header[at])) for at in columns]) & ~numbered
+    if numbered.sum() > 1 and numbered.mean() >= 0.5:
+        odd = ~numbered
+    odd &= ~matches(names, words.TOTAL) & ~matches(names, words.STATISTIC)
+    odd &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
+    if not odd.any() or odd.all():
+        return columns
+    unlike, rest = np.array(columns)[odd].tolist(), np.array(columns)[~odd].tolist()
+    which = listing(body.names[column] for column in unlike)
+    if (body.grid.kinds[body.report.header_row - 1, rest] == DATE).mean() <= 0.5:
+        body.report.assumptions.append(f"Each column was read as an observation, even {which}. Drop any that is not.")
+        return columns
+    body.report.assumptions.append(f"Only the dated columns were read, and not {which}. Keep any that holds costs.")
+    body.leave_out("not costs", unlike)
+    return rest
 
 
 def _index(body: Body, column: int) -> pd.Index:

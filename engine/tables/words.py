@@ -36,12 +36,19 @@ ELEMENTS = (
     *("asset", "series", "option", "commodity", "elements", "items", "products", "artikel", "produkt", "id"),
 )
 
-_TOTALS = r"(grand |sub-? ?)?total[seit]?|sum|(zwischen|gesamt)?summe|(ins)?gesamt|totaal|somme|suma|i alt|razem|итого"
-TOTAL = rf"(?i)^[*_ ]*(({_TOTALS})([\s:(].*)?|合計|総計|小計|計|合计|Σ|∑)[*_:. ]*$|^\S+ total$"
-STATISTIC = (
-    r"(?i)^(average|avg|mean|median|min(imum)?|max(imum)?|std|st\.? ?dev|sd|standard deviation|variance|count|rows"
-    r"|mittelwert|durchschnitt|moyenne|平均|ø)[.:]?$"
+_TOTALS = (
+    r"(grand |sub-? ?)?total[seit]?|sum|(zwischen|gesamt)?summe|(ins)?gesamt|gesamtergebnis|(eind)?totaal|somme|summ?a"
+    r"|i alt|razem|celkem|yhteensä|toplam|итого|всего"
 )
+BARE_TOTAL = rf"(?i)^[*_ ]*({_TOTALS}|合計|総計|小計|計|合计|总计|總計|합계|Σ|∑)[*_:. ]*$"
+TOTAL = BARE_TOTAL + rf"|^[*_ ]*({_TOTALS})[\s:(]|^\S+ total$|^(all|overall)$"
+"""Also what a total may be called, but a remark such as "total closure" too."""
+STATISTIC = (
+    r"(?i)^(min(imum)?|max(imum)?|std|std?\.? ?dev(iation)?|sd|standard deviation|variance|count|rows|平均|ø"
+    r"|(\pL+ )?(average|avg\.?|mean|median|mittelwert|durchschnitt|moyenne|promedio|gemiddelde)( \S+){0,2})[.:]?$"
+)
+ATTRIBUTES = {"from", "to", "source", "target", "weight", "size", "capacity", "length", "lower", "upper", "sku", "code"}
+"""What a table with a row for each element may say of them besides their costs."""
 _SOURCES = r"sources?|notes?|quelle|hinweis|stand|exported|generated|updated|出典|注"
 COMMENT = rf"(?i)^(#(\s|$)|//|©|```|sep=$|({_SOURCES})\s*[:：])|:$"
 """How a line that is not part of the table begins, even if numbers follow."""
@@ -52,6 +59,7 @@ _UNITS = (
     r"|m?s|secs?|seconds|mins?|minutes|minuten|h|hrs?|hours|days|miles|pcs|deg|°"
 )
 UNIT = rf"(?i)^([(\[].*[)\]]|(in )?({CURRENCY}|{_UNITS})( ?(/|per ).*)?)$|{DASHES}"
+MEASURE = rf"(?i)^[-+]?[\d.,]*\d ?(k|{CURRENCY}|{_UNITS})( ?(/|per ).*)?$"
 TYPO = r"^\D{0,12}\s\d[\d.,]*$|^[~<>≈*]\d[\d.,]*$"
 """A number with something before it, as in "about 12" or "~12"."""
 

@@ -42,7 +42,9 @@ def test_arcs_without_names_are_matched_by_their_ends_never_by_position():
         read("from,to\n2,3\n1,2\n", fields.read_arcs, ["x", "y"])
 
 
-@pytest.mark.parametrize(("nodes", "doubted"), [("1,2,3,2o", "'2o'"), ("Gent,York,York.,Bath", "'York.'")])
+@pytest.mark.parametrize(
+    ("nodes", "doubted"), [("1,2,3,2o", "'2o'"), ("1,2,02,3", "'02'"), ("Gent,York,York.,Bath", "'York.'")]
+)
 def test_a_node_that_looks_mistyped_is_pointed_out(nodes, doubted):
     arcs = "arc,from,to\na,{},{}\nb,{},{}\n".format(*nodes.split(","))
     assert doubted in read(arcs, fields.read_arcs, ["a", "b"])[1].assumptions[0]
@@ -88,6 +90,7 @@ def test_weights_in_their_usual_forms(text):
         (fields.read_weights, "item,kg,EUR\nBrücke,1,2\nM 1,3,4\nTotal,0,1\n", "No column is headed 'weight'"),
         (fields.read_weights, "item,weight\nBrücke,1,5\nM 1,3\nTotal,0\n", "Row 2 has more cells"),
         (fields.read_weights, "item,weight\n", "no rows"),
+        (fields.read_weights, "item,weight\nBrücke,\nM 1,\nTotal,\n", "column 'weight' is empty"),
         (matrices.read_constraints, "Brucke,M 1,sense,rhs\n1,1,<=,1\n", "nearest: 'Brücke'"),
         (matrices.read_constraints, "M 1,sense,rhs\n1,<,1\n", "row 2, column 'sense' has '<'"),
         (matrices.read_constraints, "M 1,sense,rhs\n1,<=,2\n1,<=,\n", "row 3, column 'rhs' is empty"),
@@ -131,6 +134,10 @@ def test_bounds(text, bounds):
     assert read(text, fields.read_bounds, ["a", "b"])[0] == bounds
 
 
+def test_a_column_of_bounds_under_a_mistyped_header_is_pointed_out():
+    assert "'lowr'" in read("element,lowr,upper\na,1,5\n", fields.read_bounds, ["a"])[1].assumptions[0]
+
+
 def test_coordinates_may_hold_other_nodes_but_must_hold_the_networks():
     text = "id,y,x\n66.0,61,-3\n7,0,0\n59,59,1\n"
     assert read(text, fields.read_coordinates, ["59", "66"])[0] == {"66": (-3, 61), "59": (1, 59)}
@@ -148,6 +155,9 @@ def test_coordinates_may_hold_other_nodes_but_must_hold_the_networks():
         "A;B;Operator;Limit;why\n2,5;1;≤;3;money\n0;1;'=;1;law\n",
         "Rules\n\na,b,,\n2.5,1,<=,3\n0,1,==,1\n",
         "constraint,element,coefficient,sense,rhs\nbudget,a,2.5,<=,3\nbudget,b,1,,\none,b,1,=,1\n",
+        "constraint,element,coefficient,sense,rhs\nbudget,a,2.5,<=,3\nBudget,b,1,<=,3\none,b,1,=,1\n",
+        "name,a,b,sense,rhs\nBudget:,2.5,1,<=,3\nTotal weight,,1,=,1\n",
+        "name,a,b,sense,rhs\n# of sites,2.5,1,<=,3\n\n,,1,=,1\nTotal,2.5,2,,4\n",
     ],
 )
 def test_constraints_with_a_column_for_each_element_or_a_row_for_each_term(text):
@@ -155,6 +165,12 @@ def test_constraints_with_a_column_for_each_element_or_a_row_for_each_term(text)
         {"terms": {"a": 2.5, "b": 1}, "sense": "<=", "rhs": 3},
         {"terms": {"b": 1}, "sense": "=", "rhs": 1},
     ]
+
+
+def test_a_constraint_that_may_be_commented_out_is_pointed_out():
+    rows, report = read("name,a,sense,rhs\nnew,1,<=,1\n# old,1,<=,0\n", matrices.read_constraints, ["a"])
+    assert len(rows) == 2
+    assert "drop them: 3" in report.assumptions[0]
 
 
 def test_elements_of_constraints_may_be_numbers():

@@ -34,6 +34,16 @@ def test_an_element_taken_for_a_statistic_is_named_and_can_be_kept():
     assert list(read(text, layout="transposed", keep_rows=[3])[0]) == ["Ann", "Max"]
 
 
+def test_a_code_or_a_node_beside_the_names_is_never_an_observation_unseen():
+    text = "mode,art,2026-01,2026-02,2026-03\nrail,1001,4.5,5,6\nroad,1007,7,8.25,9\n"
+    frame, report = read(text, layout="transposed")
+    assert frame.to_dict("list") == COSTS
+    assert "not 'art'" in report.assumptions[0]
+    assert len(read(text, layout="transposed", keep_columns=["art"])[0]) == 4
+    _, report = read("arc,from,to,Mon,Tue\na,1,2,4.5,5\nb,2,3,7,8\n", layout="transposed")
+    assert "even 'from', 'to'" in report.assumptions[0]
+
+
 def test_remedies_and_dropping_speak_of_observations_and_elements_whatever_the_layout():
     text = "mode,a,b\nrail,1,x\nroad,3,4\nship,5,6\n"
     with pytest.raises(InputError, match="for 'rail', row 2, column 'b' has 'x'"):
@@ -68,6 +78,13 @@ def test_a_long_table_refuses_a_pair_that_is_missing_or_given_twice():
         read(LONG + "2026-03-01,rail,1\n", layout="long")
 
 
+def test_a_long_table_joins_spellings_of_a_name_unless_an_observation_has_both():
+    frame, report = read(LONG.replace("02,road", "02,Road"), layout="long")
+    assert frame.to_dict("list") == COSTS
+    assert "'Road' as 'road'" in report.assumptions[0]
+    assert list(read(LONG.replace("road", "Rail"), layout="long")[0]) == ["rail", "Rail"]
+
+
 def test_the_user_can_say_which_column_plays_which_role():
     text = "day,item,price,tax\n1,a,5,0.5\n1,b,6,0.75\n"
     assert read(text, layout="long", columns={"cost": "Tax"})[0].to_dict("list") == {"a": [0.5], "b": [0.75]}
@@ -88,6 +105,10 @@ def series(start, hours, stamp="%Y-%m-%d %H:%M", zone=None, step="h"):
         "%d/%m/%y %H:%M",
         "%d %b %Y %H:%M",
         "%Y/%m/%d %H:%M",
+        "%Y-%m-%dT%H:%MZ",
+        "%Y-%m-%d %H",
+        "%d.%m.%Y %H.%M",
+        "%Y%m%dT%H%M%SZ",
     ],
 )
 def test_a_series_folds_into_days_and_hours_without_its_incomplete_days(stamp):
@@ -110,6 +131,12 @@ def test_the_day_on_which_the_clocks_change_is_reported(start, hours, day):
 def test_the_hour_may_have_a_column_of_its_own(header, stamp):
     frame, _ = read(series("2026-01-12", 48, stamp).replace("when", header), layout="hourly")
     assert frame.shape == (2, 24)
+    assert frame.loc["2026-01-13", "h05"] == 1305.5
+
+
+@pytest.mark.parametrize("stamp", ["%Y%m%d%H", "%Y%m%d%H%M"])
+def test_a_timestamp_of_digits_alone_is_not_a_unix_time(stamp):
+    frame, _ = read(series("2026-01-12", 48, stamp).replace("when", "time"), layout="hourly")
     assert frame.loc["2026-01-13", "h05"] == 1305.5
 
 

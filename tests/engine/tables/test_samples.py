@@ -86,6 +86,9 @@ SAME = {
     "a total": DATED + "Total,2458.75,16.75,12.25\n",
     "a total after a gap, and a mean": DATED + "\nGrand Total:,2458.75,16.75,12.25\nAverage,819.6,5.6,4.1\n",
     "a total in a cost column": CLEAN + "TOTAL,16.75,12.25\n",
+    "a total in another language": DATED + "Gesamtergebnis,2458.75,16.75,12.25\n",
+    "an average in more words": DATED + "Monthly average,819.6,5.6,4.1\nStd. deviation,1412,4.1,3.1\n",
+    "lines quoted as a whole": "".join('"' + line.replace("Gent", '""Gent""') + '"\r\n' for line in LINES),
     "a subtotal": DATED.replace("2026-03-03", "Subtotal,2447.5,10.75,7.75\n2026-03-03"),
     "a column of totals": "".join(f"{a},{b}\n" for a, b in zip(LINES, ["Total", 2458.75, 7.25, 21.75], strict=True)),
 }
@@ -201,6 +204,12 @@ def test_an_unusual_header_is_still_the_header(text, names):
         ("101,205\n1.5,2.5\n", "Row 1", [101, 205], {"header_row": 1}, [1.5, 2.5]),
         ("Year,Month,b\n2025,12,5\n2026,3,7\n", "'Month'", [5], {"keep_columns": ["Month"]}, [12, 5]),
         ("Probability,b\n0.25,5\n0.75,7\n", "counts the same", [5], {"keep_columns": ["probability"]}, [0.25, 5]),
+        ("CA,ID,NY\n5,7,8\n3,4,2\n", "'ID'", [5, 8], {"keep_columns": ["ID"]}, [5, 7, 8]),
+        ("DK,NO\n5,7\n3,8\n4,9\n", "'NO'", [5], {"keep_columns": ["NO"]}, [5, 7]),
+        ("Figs,Dates\n1.5,2.5\n2,2.25\n", "'Dates'", [1.5, 2.5], {"drop_columns": ["Dates"]}, [1.5]),
+        ("day,a,b\nMon,0:45,5\nTue,1:05,6\n", "'0:45' is not a number", [5], {"drop_columns": ["a"]}, [5]),
+        ("day,a\nAverage,4\nMon,5\nTue,3\n", "drop them: 2", [4], {"drop_rows": [2]}, [5]),
+        ('"a,b"\n"1,2"\n"3,4"\n', "one number", [1.2], {"separator": ","}, [1, 2]),
         ("a,b\n$5,€6\n", "currencies", [5, 6], {"drop_columns": ["b"]}, [5]),
     ],
 )
@@ -220,6 +229,19 @@ def test_an_unlabelled_sum_is_left_out_but_small_numbers_that_happen_to_add_up_a
     assert len(read(CLEAN + "2458.75,16.75,12.25\n", keep_rows=[5])[0]) == 4
     assert len(read("a,b\n1,2\n3,1\n4,3\n")[0]) == 3
     assert len(read("when,a\n2026-03-01,1\n2026-03-02,3\nAll,4\n")[0]) == 2
+
+
+@pytest.mark.parametrize("closing", ["60.99,69.80\n", "60.98,69.81\n20.33,23.27\n"])
+def test_a_sum_is_found_although_it_is_rounded_or_an_average_follows_it(closing):
+    frame, report = read("a,b\n10.51,20.24\n30.33,40.44\n20.14,9.13\n" + closing)
+    assert len(frame) == 3
+    assert "Row 5 is the sum" in report.assumptions[0]
+
+
+@pytest.mark.parametrize("remark", ["total closure", "above average", "max", "all"])
+def test_a_remark_never_makes_an_observation_a_total(remark):
+    frame, _ = read(f"date,a,why\n2026-03-01,5,\n2026-03-02,6,ice\n2026-03-03,90,{remark}\n")
+    assert frame["a"].tolist() == [5, 6, 90]
 
 
 def test_the_report_lists_every_row_and_column_left_out():
@@ -268,6 +290,8 @@ def test_a_bad_cell_is_refused_by_row_and_column_and_either_remedy_works(typo, r
         ("a,b\nn/a,n/a\n1,2\n", "row 2, column 'a'"),
         ("a,b\n5o,2\n", "row 2, column 'a'"),
         ("a,b\n1,12 kg\n2,13 kg\n", "row 2, column 'b'"),
+        ("a,b\n12 min,1\n13 min,2\n", "row 2, column 'a'"),
+        ("Ink,Label\n1,2.5\n2,2.2o\n3,4\n", "row 3, column 'Label'"),
         ("a,b\n1,Rs 1.5\n2,Rs 2.5\n", "row 2, column 'b'"),
         ("a,b\n1,shut\n2,shut\n3,4\n", "row 2, column 'b'"),
         ("5.5o,2\n3,4\n", "row 1, column 1"),
