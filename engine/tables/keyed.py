@@ -147,7 +147,7 @@ def one_spelling(names: list[str], report: Report) -> list[str]:
     bare: dict[str, str] = {}
     if alike := [
         (name, one)
-        for name in first.values()
+        for name in dict.fromkeys(same)
         if (one := bare.setdefault(name.strip(".,;:*").lstrip("0"), name)) != name
     ]:
         report.assumptions.append(f"{listing(alike[0])} were taken as two names. If they are one, correct the file.")

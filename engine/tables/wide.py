@@ -1,6 +1,7 @@
 """Samples as a matrix: a column for each element, or a row for each."""
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -84,7 +85,7 @@ def _without_attributes(body: Body, columns: list[int]) -> list[int]:
     odd &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
     if not odd.any() or odd.all():
         return columns
-    unlike, rest = np.array(columns)[odd].tolist(), np.array(columns)[~odd].tolist()
+    unlike, rest = list(compress(columns, odd)), list(compress(columns, ~odd))
     which = listing(body.names[column] for column in unlike)
     if (body.grid.kinds[body.report.header_row - 1, rest] == DATE).mean() <= 0.5:
         body.report.assumptions.append(f"Each column was read as an observation, even {which}. Drop any that is not.")
