@@ -14,12 +14,15 @@ from engine.names import find_names, listing
 from engine.tables.grid import Grid, check_cells
 from engine.tables.report import Report
 from engine.tables.unpacked import check_unpacked
+from engine.tables.xls import check_xls
 
 
 def read_workbook(data: bytes, sheet: str | None, report: Report) -> Grid:
     with refusing_damage("workbook"):
         if data.startswith(b"PK"):
             check_unpacked(data)
+        else:
+            check_xls(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         chosen = _choose_sheet(book, sheet, report)
         last_row, last_column = chosen.end or (0, 0)

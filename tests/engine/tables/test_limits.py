@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlwt
 
 from engine import InputError, limits
 from tests.tables import read, workbook
@@ -40,6 +41,17 @@ def edited(kind, part, old, new):
     return file.getvalue()
 
 
+def far_cells(sheets, row):
+    """An xls file with a cell in the first and in the last column of each sheet."""
+    book, file = xlwt.Workbook(), io.BytesIO()
+    for number in range(sheets):
+        sheet = book.add_sheet(str(number))
+        sheet.write(0, 0, "a")
+        sheet.write(row, 255, 1.5)
+    book.save(file)
+    return file.getvalue()
+
+
 def parquet(column):
     file = io.BytesIO()
     pq.write_table(pa.table({"a": column}), file)
@@ -57,6 +69,8 @@ def oversized_files():
     yield "long.csv", b"obs,element,cost\n" + b"".join(b"%d,e%d,1\n" % (n, n) for n in range(30_000)), "cells"
     yield "packed.xlsx", edited("xlsx", sheet, b"<sheetData>", b"<sheetData>" + b" " * limits.FILE_BYTES), "100 MB"
     yield "corner.xlsx", edited("xlsx", sheet, b'r="A2"', b'r="XFD1048576"'), "cells"
+    yield "corner.xls", far_cells(1, 65_535), "cells"
+    yield "sheets.xls", far_cells(50, 10_000), "cells"
     yield "repeated.ods", edited("ods", "content.xml", b"<table:table-row>" + cell, repeated), "cells"
     yield "zeros.parquet", parquet(np.zeros(limits.CELLS + 1, np.int8)), "cells"
     yield "text.parquet", parquet(one_text), "100 MB"
