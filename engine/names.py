@@ -69,6 +69,8 @@ def match_names(
     first: dict[int, str] = {}
     for name, position in zip(given, found, strict=True):
         assert position is not None
+        if first.get(position) == name:
+            raise InputError(f"In {what}, '{name}' is given twice.")
         if position in first:
             raise InputError(f"In {what}, '{first[position]}' and '{name}' both mean '{known[position]}'.")
         first[position] = name

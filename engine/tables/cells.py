@@ -21,6 +21,8 @@ CURRENCY = (
     r"|AED|BRL|HKD|HUF|IDR|ILS|ISK|KRW|MXN|MYR|NZD|RMB|RON|RUB|SGD|THB|TWD|UAH|ZAR)"
 )
 DASHES = r"^:?[-–—−]+:?$"
+SUBTOTAL = r"(?i)^\S+( \S+)? (total|ergebnis|summe)$"
+"""How a spreadsheet labels the subtotal of a day, a year or a group."""
 _MISSING = (
     DASHES + r"|(?i)^(\.+|…|:|\?+|n\.?/?[av]\.?|-?nan|null|none|nil|missing|<na>|k\.a\.|#[a-z/0]{2,7}[!?]|#n/?[av])$"
 )
@@ -64,8 +66,14 @@ def classify(text: Strings) -> tuple[NDArray[np.uint8], Floats, Floats]:
 def _classify_dressed(text: Strings) -> tuple[NDArray[Any], Floats, Floats]:
     bare = _undress(text)
     point, comma = _parse(bare, ".", ","), _parse(bare, ",", ".")
-    tests = [~np.isnan(point) | ~np.isnan(comma), matches(text, _MISSING), matches(text, _DATE), matches(bare, _ALMOST)]
-    return np.select(tests, [NUMBER, MISSING, DATE, ALMOST], TEXT), point, comma
+    tests = {
+        NUMBER: ~np.isnan(point) | ~np.isnan(comma),
+        MISSING: matches(text, _MISSING),
+        TEXT: matches(text, SUBTOTAL),
+        DATE: matches(text, _DATE),
+        ALMOST: matches(bare, _ALMOST),
+    }
+    return np.select(list(tests.values()), list(tests), TEXT), point, comma
 
 
 def _undress(text: Strings) -> Strings:

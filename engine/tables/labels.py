@@ -104,7 +104,8 @@ def _ambiguous(body: Body, column: int, values: Floats, first: bool, fractions: 
         return _IDS
     rising = len(values) > 2 and bool((np.diff(values) > 0).all())
     distinct = len(values) > 4 and fractions and len(np.unique(values)) == len(values)
-    if suspect or (first and whole and (rising or distinct)):
+    padded = first and whole and matches(body.grid.strings(body.rows[:100], column), r"^0\d+$").any()
+    if suspect or padded or (first and whole and (rising or distinct)):
         body.report.assumptions.append(f"'{name}' was read as a cost. If it is an ID or a date, drop it.")
     return None
 

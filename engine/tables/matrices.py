@@ -41,6 +41,7 @@ def read_constraints(data: bytes, options: Options, elements: Sequence[str]) -> 
         found = assign_roles(body, columns, [_NAME, _SENSE, _RHS], {"sense": senses[0]} if len(senses) == 1 else {})
         terms = _terms(body, columns, found, terms, elements, "the constraints")
         values = numbers(body, [*terms, found["rhs"]], blank=dict.fromkeys(terms, 0.0))
+        _doubt_lost_rows(body, list(terms))
         names = list(terms.values())
         return [
             {
@@ -58,6 +59,15 @@ def _doubt_commented_rows(body: Body) -> None:
         body.report.assumptions.append(
             f"These rows begin like comments, but were read as constraints. If they are not, drop them: "
             f"{spans(marked + 1)}."
+        )
+
+
+def _doubt_lost_rows(body: Body, terms: list[int]) -> None:
+    numbered = np.flatnonzero((body.grid.kinds[:, terms] == NUMBER).any(axis=1))
+    lost = np.setdiff1d(numbered[numbered >= (body.report.header_row or 0)], body.rows)
+    if len(lost):
+        body.report.assumptions.append(
+            f"These rows have numbers but no sense, so they were not read as constraints: {spans(lost + 1)}."
         )
 
 

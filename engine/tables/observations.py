@@ -106,12 +106,13 @@ def find_observations(grid: Grid, options: Options, report: Report) -> Body:
         "above the table": ~below if report.header_row else position < first,
         "units or headings": position < first,
         "below the table": position > last,
+        "total or statistic": summaries,
         "comment": survey.comment & ~survey.core,
         "the header again": repeats_of(grid, header),
-        "total or statistic": summaries,
     }
     body = make_body(grid, names, reasons, options, report)
     _doubt_undated_rows(body)
+    _doubt_comments(survey, body, below & ~summaries)
     if len(doubted := np.setdiff1d(body.rows[called_so[body.rows]] + 1, options.keep_rows)):
         report.assumptions.append(
             f"These rows speak of a total or a statistic, but were read. If they are one, drop them: {spans(doubted)}."
@@ -222,6 +223,17 @@ def _doubt_summaries(body: Body, rows: Positions) -> None:
     if len(rows):
         body.report.assumptions.append(
             f"These rows were taken for totals or statistics. If they are elements, keep them: {spans(rows + 1)}."
+        )
+
+
+def _doubt_comments(survey: _Survey, body: Body, among: Mask) -> None:
+    """A row with all its costs may only have a label that looks like a comment, such as "# 4"."""
+    rows = np.setdiff1d(np.flatnonzero(among & survey.comment), body.rows)
+    rows = rows[(survey.grid.kinds[rows][:, survey.numeric] == NUMBER).all(axis=1)]
+    rows = rows[~survey.grid.rows_matching(words.TOTAL, leading_text(survey.grid))[rows]] if len(rows) else rows
+    if len(rows):
+        body.report.assumptions.append(
+            f"These rows were taken for comments. If they hold costs, keep them: {spans(rows + 1)}."
         )
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from engine.tables.cells import CURRENCY, DASHES
+from engine.tables.cells import CURRENCY, DASHES, SUBTOTAL
 
 DATES = {
     "date",
@@ -41,7 +41,7 @@ _TOTALS = (
     r"|i alt|razem|celkem|yhteensä|toplam|итого|всего"
 )
 BARE_TOTAL = rf"(?i)^[*_ ]*({_TOTALS}|合計|総計|小計|計|合计|总计|總計|합계|Σ|∑)[*_:. ]*$"
-TOTAL = BARE_TOTAL + rf"|^[*_ ]*({_TOTALS})[\s:(]|^\S+ total$|^(all|overall)$"
+TOTAL = BARE_TOTAL + rf"|^[*_ ]*({_TOTALS})[\s:(]|{SUBTOTAL}|^(all|overall)$"
 """Also what a total may be called, but a remark such as "total closure" too."""
 STATISTIC = (
     r"(?i)^(min(imum)?|max(imum)?|std|std?\.? ?dev(iation)?|sd|standard deviation|variance|count|rows|平均|ø"

@@ -84,6 +84,7 @@ def test_weights_in_their_usual_forms(text):
         (fields.read_arcs, "arc,from,to\n" + ROWS.replace("Brücke", "Bruecke"), r"'Bruecke' \(nearest: 'Brücke'\)"),
         (fields.read_arcs, "arc,from,to\n" + ROWS.replace("M 1,Gent,59\n", ""), "missing from the arcs: 'M 1'"),
         (fields.read_arcs, "arc,from,to\n" + ROWS + "m1,1,2\n", "both mean 'M 1'"),
+        (fields.read_arcs, "arc,from,to\n" + ROWS + "M 1,1,2\n", "'M 1' is given twice"),
         (fields.read_arcs, "arc,from,to\n" + ROWS.replace("Gent,59", "Gent,"), "row 3, column 'to' is empty"),
         (fields.read_arcs, "arc,from,km\n" + ROWS, "No column is headed 'to'"),
         (fields.read_weights, "item,weight\nBrücke,1o\nM 1,3\nTotal,0\n", "row 2, column 'weight' has '1o'"),
@@ -171,6 +172,11 @@ def test_a_constraint_that_may_be_commented_out_is_pointed_out():
     rows, report = read("name,a,sense,rhs\nnew,1,<=,1\n# old,1,<=,0\n", matrices.read_constraints, ["a"])
     assert len(rows) == 2
     assert "drop them: 3" in report.assumptions[0]
+
+
+def test_a_row_of_coefficients_below_the_constraints_is_pointed_out():
+    _, report = read("a,b,sense,rhs\n1,1,<=,2\n2,1,<=,2\n\n1,,,2\n", matrices.read_constraints, ["a", "b"])
+    assert "not read as constraints: 5" in report.assumptions[0]
 
 
 def test_elements_of_constraints_may_be_numbers():

@@ -89,6 +89,7 @@ SAME = {
     "a total in another language": DATED + "Gesamtergebnis,2458.75,16.75,12.25\n",
     "an average in more words": DATED + "Monthly average,819.6,5.6,4.1\nStd. deviation,1412,4.1,3.1\n",
     "lines quoted as a whole": "".join('"' + line.replace("Gent", '""Gent""') + '"\r\n' for line in LINES),
+    "a spreadsheet's subtotal": DATED.replace("2026-03-03", "2026-03-02 Total,-3,9.5,0.75\n2026-03-03"),
     "a subtotal": DATED.replace("2026-03-03", "Subtotal,2447.5,10.75,7.75\n2026-03-03"),
     "a column of totals": "".join(f"{a},{b}\n" for a, b in zip(LINES, ["Total", 2458.75, 7.25, 21.75], strict=True)),
 }
@@ -210,6 +211,8 @@ def test_an_unusual_header_is_still_the_header(text, names):
         ("day,a,b\nMon,0:45,5\nTue,1:05,6\n", "'0:45' is not a number", [5], {"drop_columns": ["a"]}, [5]),
         ("day,a\nAverage,4\nMon,5\nTue,3\n", "drop them: 2", [4], {"drop_rows": [2]}, [5]),
         ('"a,b"\n"1,2"\n"3,4"\n', "one number", [1.2], {"separator": ","}, [1, 2]),
+        ("a,b\n007,5\n012,6\n003,4\n", "'a'", [7, 5], {"drop_columns": ["a"]}, [5]),
+        ("day,a\n# 1,4\nMon,5\nTue,3\n", "keep them: 2", [5], {"keep_rows": [2]}, [4]),
         ("a,b\n$5,€6\n", "currencies", [5, 6], {"drop_columns": ["b"]}, [5]),
     ],
 )
