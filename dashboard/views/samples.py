@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from dashboard import pages, state
@@ -11,7 +12,7 @@ from dashboard.session import Session
 from dashboard.text import count, escape
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.examples import template_downloads
-from dashboard.widgets.upload import options_of, upload_table
+from dashboard.widgets.upload import is_refused, options_of, upload_table
 from engine.tables.options import Options
 from engine.tables.samples import parse_samples
 
@@ -39,7 +40,8 @@ def show() -> None:
 
 def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
     table, example = holdout.table, session.current_example()
-    st.subheader(f"{count(len(table), 'observation')} of {count(table.shape[1], 'element')}", anchor=False)
+    before = "Until that file is read: " if is_refused("samples") else ""
+    st.subheader(f"{before}{count(len(table), 'observation')} of {count(table.shape[1], 'element')}", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         origin = "Read from" if uploaded else "In use:"
         held = len(table) - len(session.samples if session.samples is not None else table)
@@ -71,6 +73,13 @@ def _spread(session: Session, holdout: Holdout) -> None:
     show_chart(session.memory["spread"][1], "spread")
 
 
+def _runs_backwards(labels: pd.Index) -> bool:
+    """Whether the rows are labelled by dates, year first, that fall."""
+    some = labels[:: max(1, len(labels) // 20)].astype(str)
+    dated = some.str.match(r"\d{4}[-/]\d\d").all()
+    return bool(dated and some.is_monotonic_decreasing and some[0] != some[-1])
+
+
 def _test_rows(session: Session, holdout: Holdout) -> None:
     st.subheader("Test rows", anchor=False)
     if session.example:
@@ -87,6 +96,8 @@ def _test_rows(session: Session, holdout: Holdout) -> None:
     if holdout.mode in ("last", "random"):
         percent = state.bound("test-percent", holdout.percent, partial(change, "percent"))
         st.slider("Share of the rows to hold out", 5, 50, step=5, format="%d%%", width=420, **percent)
+        if holdout.mode == "last" and _runs_backwards(holdout.table.index):
+            st.warning("The dates run from newest to oldest, so the rows held out are the earliest, not the latest.")
     elif holdout.mode == "file":
         elements = tuple(holdout.table.columns)
         read, alike = partial(parse_samples, elements=elements), Options(options_of("samples").layout)

@@ -24,6 +24,7 @@ _LAYOUTS = {
 _MISSING = {"refuse": "Refuse the file", "drop-rows": "Drop those rows", "drop-elements": "Drop those elements"}
 _ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", **{page: f"{name} ({page})" for page, name in CODE_PAGES.items()}}
 _DATE_ORDERS = {True: "Day first", False: "Month first"}
+_FOLDING = "This is a time series. As it stands you choose among its columns; folded, among the hours of a day."
 _AUTOMATIC = ""
 _MOST_LISTED = 12
 
@@ -83,6 +84,8 @@ def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
     if report.assumptions:
         st.warning("  \n".join(map(escape, report.assumptions)), icon=":material/help:")
     if layout := report.likely_layout:
+        if layout == "hourly":
+            st.info(_FOLDING, icon=":material/schedule:")
         label = f"Read it as {_LAYOUTS[layout].lower()}"
         st.button(label, key=f"{key}-likely", on_click=reading.change, kwargs={"layout": layout})
     settings = " · ".join(f"{escape(name)}: **{escape(value)}**" for name, value in report.settings().items())

@@ -104,6 +104,12 @@ def options_of(key: str) -> Options:
     return file.reading.options if file and file.reading else Options()
 
 
+def is_refused(key: str) -> bool:
+    """Whether this uploader shows a file that it could not read."""
+    file = state.current().memory.get(_slot(key))
+    return bool(file and file.reading and file.reading.error)
+
+
 def _dismiss(key: str) -> None:
     memory = state.current().memory
     refused = memory.pop(_slot(key))

@@ -24,7 +24,7 @@ def medians(app):
 def test_a_typo_is_refused_with_remedies_and_overrides_outlive_the_page(app, tmp_path):
     text = "Rates\nday;ash;*elm*;fir\nMon;1,234;5;7\nTue;1,236;5o;8\nWed;1,238;6;9\nThu;9,001;6;9\n"
     upload(app.go("Samples"), "Samples file", tmp_path / "rates.csv", text)
-    app.see("row 4, column '*elm*' has '5o'").see("In use: Road network")
+    app.see("row 4, column '*elm*' has '5o'").see("In use: Road network").see("Until that file is read")
     app.click("Drop 1 of the 3 elements").see("4 observations of 2 elements").see("was read as 1.234")
 
     app.unfold(OVERRIDES).fill("Drop rows", "six").see("'six' is not a row").fill("Drop rows", "6")
@@ -50,3 +50,14 @@ def test_a_sheet_and_a_layout_are_chosen_and_the_test_rows_come_from_a_second_fi
     upload(app, "Test file", tmp_path / "later.csv", "item,a,b\nash,1,2\nelms,3,4\n").see("'elm' (nearest: 'elms')")
     upload(app, "Test file", tmp_path / "later.csv", "item,a,b\nELM,3,4\nash,1,2\n")
     app.go("Guide").go("Samples").see("chosen on 3 rows and scored on 2 rows of later.csv")
+
+
+def test_a_series_that_runs_backwards_is_pointed_out_and_folds_into_days_in_order(app, tmp_path):
+    times = pd.date_range("2026-01-12", periods=96, freq="h")[::-1]
+    text = "when,price\n" + "".join(f"{time},{time.day + time.hour / 2}\n" for time in times)
+    upload(app.go("Samples"), "Samples file", tmp_path / "series.csv", text)
+    app.see("This is a time series").see("newest to oldest").click(
+        "Read it as a time series, folded into days and hours"
+    )
+    app.see("4 observations of 24 elements").miss("newest to oldest")
+    assert medians(app)["h02"] == 14.5
