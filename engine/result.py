@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Self, get_args
 
 import numpy as np
-from scipy import sparse
 
 from engine import fields
 from engine.arrays import Floats, Indices
@@ -29,10 +28,10 @@ class WorstCase:
     def of_tail(cls, tail: Tail, alpha: float, region: Region) -> Self:
         """One move per sample. Averaging a sample's moves keeps their cost, and is no farther and in the support."""
         moved = np.flatnonzero((tail.distances > 0) & (tail.weights > 0))
-        samples, move = np.unique(tail.samples[moved], return_inverse=True)
+        moved = moved[np.argsort(tail.samples[moved])]
+        samples, firsts, move = np.unique(tail.samples[moved], return_index=True, return_inverse=True)
         weights = np.bincount(move, tail.weights[moved])
-        shares = (tail.weights[moved] / weights[move], (move, moved))
-        points = sparse.csr_array(shares, (len(samples), len(tail.points))) @ tail.points
+        points = np.add.reduceat((tail.weights[moved] / weights[move])[:, None] * tail.points[moved], firsts)
         return cls(samples, alpha * weights.astype(float), points.clip(region.lower, region.upper))
 
 

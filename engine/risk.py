@@ -1,6 +1,7 @@
 """CVaR, its weights as an ordered weighted average, and the norms of the Wasserstein distance."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,9 +31,12 @@ def tail_of(costs: Floats, weights: Floats) -> Indices:
     return np.argpartition(-costs, len(weights) - 1)[: len(weights)]
 
 
+@lru_cache(64)
 def tail_weights(rows: int, alpha: float) -> Floats:
-    """The positive OWA weights."""
-    return owa_weights(rows, alpha)[: tail_count(rows, alpha)]
+    """The positive OWA weights, read-only."""
+    weights = owa_weights(rows, alpha)[: tail_count(rows, alpha)]
+    weights.flags.writeable = False
+    return weights
 
 
 def cvar(costs: Floats, alpha: float, masses: Floats | None = None) -> float:

@@ -104,7 +104,7 @@ def result_of(outcome: Outcome, method: str, study: Study, radius: float, run: R
         status=run.status(outcome.solved),
         seconds=run.seconds,
         radius=radius,
-        chosen=tuple(study.elements[position] for position in np.flatnonzero(outcome.chosen)),
+        chosen=tuple(study.elements[position] for position in np.flatnonzero(outcome.chosen).tolist()),
         objective=float(outcome.objective),
         worst_case_cvar=worst,
         lower_bound=bound,

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 
-_GRID, _BEYOND = 240, 12.0
+_GRID, _BEYOND, _FINE = 240, 12.0, 0.01
 
 
 class SlidingMoves:
@@ -47,10 +47,8 @@ class SlidingMoves:
         values, rows = self.gains - price * self.lengths, np.arange(len(self.a))
         best = values.argmax(axis=1)
         middle = best.clip(1, _GRID - 2)
-        before, at, after = (values[rows, middle + step] for step in (-1, 0, 1))
-        bend = before - 2 * at + after
-        steps = np.divide(before - after, 2 * bend, out=np.zeros(len(rows)), where=(bend < 0) & (best == middle))
-        levels = self.grid[best] + steps * (self.grid[1] - self.grid[0])
+        steps = _peak(*(values[rows, middle + step] for step in (-1, 0, 1)))
+        levels = self.grid[best] + (best == middle) * steps * (self.grid[1] - self.grid[0])
         gains, lengths, _ = (figure[:, 0] for figure in self._at_levels(rows, levels))
         moves = gains > price * lengths
         return gains * moves, lengths * moves, np.where(moves, levels, np.inf)
@@ -78,4 +76,15 @@ class SlidingMoves:
             most: Floats = np.sqrt((g**2 / self.q).sum(axis=-1)) - (g * self.a).sum(axis=-1)
             return most
 
-        return np.minimum(cap(self._along_axes(np.arange(len(self.a)), self.at(price)[2])), cap(self.x))
+        rows, levels = np.arange(len(self.a)), self.at(price)[2]
+        # A cap feels an error in the level more than the move's value does, so the level gets a second parabola.
+        near = (self._at_levels(rows, np.minimum(levels, self.grid[-1]) + step * _FINE) for step in (-1, 0, 1))
+        levels += _FINE * _peak(*((gains - price * lengths)[:, 0] for gains, lengths, _ in near))
+        return np.minimum(cap(self._along_axes(rows, levels)), cap(self.x))
+
+
+def _peak(before: Floats, at: Floats, after: Floats) -> Floats:
+    """Where a parabola through three values a step apart is highest, in steps from the middle one."""
+    bend = before - 2 * at + after
+    steps: Floats = np.divide(before - after, 2 * bend, out=np.zeros(len(at)), where=bend < 0)
+    return steps.clip(-1, 1)
