@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import clarabel
@@ -42,6 +43,7 @@ def equal(matrix: Any, rhs: Floats) -> Cones:
     return Cones(sparse.csr_array(matrix), rhs, [("zero", len(rhs))])
 
 
+@lru_cache(16)
 def norm_cone(size: int, norm: float) -> Cones:
     """‖y‖_q ≤ r over the variables (y, r), followed by `size` helper variables unless q is 2 or ∞."""
     eye, ones = sparse.eye_array(size), np.ones((size, 1))

@@ -45,6 +45,12 @@ class Plan:
     error: float
 
 
+def _copies(matrix: sparse.csr_array, top: int, starts: Indices) -> tuple[Floats, Indices, Indices]:
+    """The entries of copies of a matrix, stacked from the row `top` down, each beginning at one of the `starts`."""
+    one, tops = matrix.tocoo(), top + matrix.shape[0] * np.arange(len(starts))
+    return np.tile(one.data, len(starts)), (tops[:, None] + one.row).ravel(), (starts[:, None] + one.col).ravel()
+
+
 class Transport:
     def __init__(self, region: ConicSet, costs: Floats, x: Floats, alpha: float, reach: float, norm: float) -> None:
         self.region, self.costs, self.x, self.alpha, self.reach, self.norm = region, costs, x, alpha, reach, norm
@@ -84,24 +90,26 @@ class Transport:
         """The variables are every p_i, then each sample's (y_i, r_i, …) of its norm cone."""
         count, elements, own, unit = len(samples), len(self.x), self.region.cones, self.region.unit
         ball = conic.norm_cone(elements, self.norm)
-        width, eye = ball.matrix.shape[1], sparse.eye_array(count)
+        width, each = ball.matrix.shape[1], np.arange(count)
         rooms = own.rhs - (self.costs[samples] - self.region.inner) / unit @ own.matrix.T
-        places = (np.arange(rooms.size), np.repeat(np.arange(count), rooms.shape[1]))
-        padded = sparse.csr_array(own.matrix, shape=own.matrix.shape)
-        padded.resize((len(own.rhs), width))
-        least = (np.arange(count) < whole) * 1.0
-        blocks = [
-            [sparse.coo_array((-rooms.ravel(), places)), sparse.kron(eye, padded, format="coo")],
-            [None, sparse.kron(eye, ball.matrix, format="coo")],
-            [None, sparse.coo_array(np.tile(np.eye(1, width, elements), count))],
-            [sparse.vstack([eye, -eye, np.ones((1, count))]), None],
+        starts, last = count + width * each, rooms.size + count * len(ball.rhs)
+        # The matrix is written as (values, rows, columns): SciPy's block helpers would take longer than the solve.
+        entries = [
+            (-rooms.ravel(), np.arange(rooms.size), each.repeat(rooms.shape[1])),
+            _copies(own.matrix, 0, starts),
+            _copies(ball.matrix, rooms.size, starts),
+            (np.ones(count), np.full(count, last), starts + elements),
+            (np.ones(count), last + 1 + each, each),
+            (-np.ones(count), last + 1 + count + each, each),
+            (np.ones(count), np.full(count, last + 1 + 2 * count), each),
         ]
-        limits = np.r_[self.size * self.reach / unit, np.ones(count), -least, self.size]
+        values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
+        limits = np.r_[self.size * self.reach / unit, np.ones(count), -1.0 * (each < whole), self.size]
         kinds = [*own.kinds] * count + [*ball.kinds] * count + [("nonnegative", 2 * count + 1), ("zero", 1)]
-        rhs = np.r_[np.zeros(rooms.size + count * len(ball.rhs)), limits]
+        rhs = np.r_[np.zeros(last), limits]
         gains = (self.totals[samples] - self.totals[samples].mean()) / unit
         cost = -np.r_[gains, np.tile(np.r_[self.x, np.zeros(width - elements)], count)]
-        return cost, conic.Cones(sparse.block_array(blocks, format="csr"), rhs, kinds)
+        return cost, conic.Cones(sparse.csr_array((values, (rows, columns)), (len(rhs), len(cost))), rhs, kinds)
 
     def _plan(self, samples: Indices, whole: int, point: Floats, duals: Floats) -> Plan:
         count, region = len(samples), self.region
