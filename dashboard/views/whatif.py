@@ -53,7 +53,7 @@ def _present_run(session: Session, study: Study) -> None:
     if clicked and not busy and (forcing.start_pricing(session, request) if forced else solving.start_solve([request])):
         st.rerun()
     with st.container():
-        forcing.watch(session)
+        job.watch(forcing.PRICE)
         if not forced or job.is_running(solving.SOLVE):
             solving.watch(solving.SOLVE)
         if refusal:

@@ -16,7 +16,6 @@ from dashboard.widgets import job, solving
 from engine.names import listing
 
 PRICE = "price"
-_ASKED = "price-asked"
 
 
 def choose_forced(session: Session) -> None:
@@ -54,14 +53,7 @@ def start_pricing(session: Session, request: Request) -> bool:
         session.keep(price.forced, origin)
         session.memory[PRICE] = replace(origin, value=price)
 
-    session.memory[_ASKED] = origin
     return bool(job.start(PRICE, find_price, origin.study, request, solving.effort(), title="Pricing", on_done=keep))
-
-
-def watch(session: Session) -> None:
-    """Show the pricing as it runs. How it failed is shown only while the inputs are those that it failed on."""
-    if job.is_running(PRICE) or (_ASKED in session.memory and not session.is_stale(session.memory[_ASKED])):
-        job.watch(PRICE)
 
 
 def known_price(session: Session, method: str) -> Price | None:

@@ -41,9 +41,11 @@ def start(
     `on_partial(item)` and `on_done(result)` run once each, ahead of whichever page is open then: use them to store
     things in the session, not to draw. If too many jobs are running, this says so and returns None.
     """
-    jobs = state.current().jobs
+    session = state.current()
+    jobs = session.jobs
     if earlier := jobs.pop(name, None):
         earlier.cancel()
+    session.memory[f"inputs-of-{name}"] = session.stamp()
     wanted = _while_tab_is_open()
     try:
         jobs[name] = job = Job(
@@ -67,19 +69,25 @@ def is_running(name: str) -> bool:
     return job is not None and job.running
 
 
+def has_present_inputs(name: str) -> bool:
+    """Whether no input has changed since the job began. Once one has, the reason why it failed may no longer hold."""
+    session = state.current()
+    return bool(session.memory.get(f"inputs-of-{name}") == session.stamp())
+
+
 def watch(name: str, draw: Callable[[Job], object] | None = None) -> Job | None:
     """Show a running job's progress and Cancel, with `draw(job)` below them, and rerun the page when it ends.
 
-    Of a job that failed or was cancelled, say so. Returns the job, if there is one.
+    Of a job that failed or was cancelled on the present inputs, say so. Returns the job, if there is one.
     """
     job = get(name)
     if job is None:
         return None
     if not job.collected:
         st.fragment(_running, run_every=_SECONDS_BETWEEN_REDRAWS)(name, job, draw)
-    elif job.status == "failed":
+    elif job.status == "failed" and has_present_inputs(name):
         st.error(escape(job.error), icon=":material/error:")
-    elif job.status == "cancelled":
+    elif job.status == "cancelled" and has_present_inputs(name):
         kept = "What was found until then is kept." if job.result is not None or job.partials else ""
         st.info(f"Cancelled after {duration(job.seconds)}. {kept}", icon=":material/stop_circle:")
     return job

@@ -64,7 +64,7 @@ def watch(name: str, draw: Callable[[Job], object] | None = None) -> None:
     """Show the job as `job.watch` does, and why any of its methods gave no result."""
     with st.container():  # One place in every state, so that the charts below aren't drawn anew.
         watched = job.watch(name, draw)
-        for outcome in watched.partials if watched else ():
+        for outcome in watched.partials if watched and job.has_present_inputs(name) else ():
             if isinstance(outcome, Failure):
                 title = escape(METHODS[outcome.method].title)
                 st.error(f"**{title}:** {escape(outcome.reason)}", icon=":material/error:")

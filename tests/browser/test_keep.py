@@ -41,8 +41,9 @@ def test_pin_force_save_and_reopen(open_app, tmp_path, capsys):
     assert later.download("CSV", within=later.keyed("chart-pinned-quantiles")) == curves
 
     later.choose("Force out", "B->D").choose("Force out", "A->D").click("Solve and price the forcing").finish()
-    later.see("no route from A to D")
-    later.choose("Force in", "A->D").miss("no route from A to D").click("Solve and price the forcing").finish()
+    later.see("no route from A to D").go("Solve").click("Solve").finish().see("no route from A to D").go("What if")
+    later.choose("Force in", "A->D").miss("no route from A to D").go("Solve").miss("no route from A to D")
+    later.go("What if").click("Solve and price the forcing").finish()
     later.see("Forcing raises the worst-case CVaR by 3 (30%)")
     later.click("Unpin").click("Run 1", within=later.page.get_by_test_id("stPopoverBody"))
     assert list(later.table("pinned-runs")["Status"])[1:] == [CLOSED]
