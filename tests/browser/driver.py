@@ -237,6 +237,7 @@ class App:
 
     def table(self, key):
         """The rows of the table in the container with this key, by their first cell and then by heading."""
+        self.keyed(key).locator("tr").first.wait_for()  # The browser fetches the code for tables on first use.
         cells = (
             self.keyed(key)
             .locator("tr")
