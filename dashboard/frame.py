@@ -11,9 +11,14 @@ from dashboard.widgets import settings
 from engine import InputError, SolverError
 
 _ICON = str(Path(__file__).with_name("icon.svg"))
-# Streamlit's own side margins leave two charts cramped on a laptop.
+# Streamlit's own side margins leave two charts cramped on a laptop. On a narrow window it folds the pages and the
+# settings behind an unnamed arrow.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-inline: clamp(1rem, 3vw, 3rem); max-width: 100rem }
+@media (max-width: 767px) {
+  [data-testid=stExpandSidebarButton] { width: auto; padding-right: 0.5rem }
+  [data-testid=stExpandSidebarButton]::after { content: "Pages and settings"; white-space: nowrap }
+}
 </style>"""
 
 
@@ -26,12 +31,12 @@ def show() -> None:
     try:
         for each in list(state.current().jobs.values()):
             each.deliver()
-        uses_settings = pages.PAGES[page.url_path or "home"].settings
-        if uses_settings:
+        st.session_state[settings.SHOWN] = False
+        if pages.PAGES[page.url_path or "home"].settings:
             with st.sidebar:
                 settings.show_settings()
         page.run()
-        if not uses_settings:
+        if not st.session_state[settings.SHOWN]:
             with st.sidebar:  # After the page, which may have changed the study.
                 settings.show_progress_so_far()
     except (InputError, SolverError) as error:

@@ -72,15 +72,15 @@ def _decision(session: Session, result: Result) -> Iterator[str]:
 
 def _verdict(session: Session, result: Result) -> Iterator[str]:
     yield "<h2>The verdict</h2>"
-    if session.validation is None or session.is_stale(session.validation):
+    if (validation := session.fresh_validation()) is None:
         yield _paragraph("None yet: these inputs have not been validated on rows that were set aside.")
         return
-    found = session.validation.value
+    found = validation.value
     same = "the same as" if set(found.chosen) == set(result.chosen) else "not the same as"
     yield _paragraph(found.verdict, "lead")
     yield _paragraph(
         f"Cross-validation chose the radius {number(found.radius)}. The verdict is on the decision that this radius "
-        f"gives without the {len(found.test_rows):,} test rows, which is {same} the decision above."
+        f"gives without the {found.test_size:,} test rows, which is {same} the decision above."
     )
     yield from (_paragraph(note, "note") for note in found.notes)
     yield figure_html(validation_chart(found.curve, chosen=found.radius, unit=session.unit))

@@ -111,12 +111,14 @@ class Session:
     _refusal: tuple[Stamp, str] | None = None
     _grid: tuple[Stamp, tuple[float, ...]] | None = None
     _needs_radius: bool = False
+    _validated_on: pd.DataFrame | None = None
 
     def set_samples(self, samples: pd.DataFrame, source: str) -> None:
         """Use new training rows; `source` is plain text such as the file's name. Call it once, not on every rerun.
 
         The test rows are dropped, so set them afterwards. A table that shares no element with the last one is a new
-        study: the problem, support, radius, forced elements and results start afresh.
+        study: the problem, support, radius, forced elements and results start afresh. One that takes an example's
+        place under the same names keeps its problem, but not the support and radius that suited the generated costs.
         """
         if self.samples is None or set(self.samples.columns).isdisjoint(samples.columns):
             self._forget_results()
@@ -124,6 +126,11 @@ class Session:
             self.force_in = self.force_out = ()
             self.unit, self.coordinates = "", None
             self.radius, self._needs_radius = 0.0, True
+        elif source != self.source and (example := self.current_example()):
+            if self.support == example.study.support:
+                self.support = Box(margin=DEFAULT_MARGIN)
+            if self.radius == example.study.radius:
+                self.radius, self._needs_radius = 0.0, True
         self.samples, self.source = samples, source
         self.samples_version += 1
         self.example = self._example = None
@@ -252,6 +259,16 @@ class Session:
         }
         return swept | {method: run.value for method, run in self.results.items() if not self.is_stale(run)}
 
+    def keep_validation(self, validation: Stamped[Any], test_rows: pd.DataFrame | None) -> None:
+        """Keep a validation. `test_rows` is what the session's were when it began."""
+        self.validation, self._validated_on = validation, test_rows
+
+    def fresh_validation(self) -> Stamped[Any] | None:
+        """The validation, unless the inputs or the test rows have changed since."""
+        if self.validation is None or self.is_stale(self.validation) or self._validated_on is not self.test_rows:
+            return None
+        return self.validation
+
     def _build(self, samples: pd.DataFrame, stamp: Stamp) -> Study:
         inputs = {name: value for name, value in vars(stamp).items() if name != "samples_version"}
         last = self._built
@@ -263,6 +280,8 @@ class Session:
         for job in self.jobs.values():
             job.cancel()
         self.jobs, self.results, self.sweeps, self.validation = {}, {}, {}, None
+        for key in [key for key, kept in self.memory.items() if isinstance(kept, Stamped)]:
+            del self.memory[key]
 
 
 def _alike(computed: Mapping[str, Stamped[T]], origin: Stamped[Any]) -> dict[str, Stamped[T]]:

@@ -70,7 +70,7 @@ def _report(session: Session, stem: str) -> None:
         type="primary",
         icon=":material/download:",
     )
-    if session.validation is None or session.is_stale(session.validation):
+    if session.fresh_validation() is None:
         pages.link("validate", "Validate to add a verdict")
 
 

@@ -11,6 +11,7 @@ from dashboard.analyses import validating
 from dashboard.charts.theme import method_title, with_unit
 from dashboard.charts.validation import validation_chart
 from dashboard.commands.serve import scheduler
+from dashboard.holdout import Holdout
 from dashboard.jobs import Job
 from dashboard.session import Session, Stamped
 from dashboard.text import count, escape, number
@@ -19,7 +20,9 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
 from engine import limits
+from engine.analysis.criteria import criterion_named
 from engine.analysis.validation import Validation
+from engine.analysis.verdict import rows_needed
 
 _FRESH_ROWS = 2_000
 _CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "Mean cost"}
@@ -41,21 +44,22 @@ def show() -> None:
     )
     session, study = state.current(), state.require_study()
     options, test_rows = _options(session), session.test_rows
+    if test_rows is not None:
+        _check_test_rows(session, len(test_rows), options)
     if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
         origin: Stamped[Any] = session.stamped(None, radius=False)
 
         def keep(found: Validation) -> None:
-            session.validation = replace(origin, value=found)
-            session.memory["validated-with"] = options, test_rows
+            session.keep_validation(replace(origin, value=found, options=options), test_rows)
 
         given = {"test_samples": _test_samples(session), "scheduler": scheduler(), **options}
         job.start("validate", validating, study, title="Validating", on_done=keep, **given)
         st.rerun()
     job.watch("validate", _partial_curve)
     if session.validation is not None and not job.is_running("validate"):
-        then, tested_on = session.memory.get("validated-with", (options, test_rows))
-        _outcome(session, session.validation, then != options or tested_on is not test_rows)
-    pages.next_steps(solve="Solve at the chosen radius", explain="See the worst case")
+        changed = session.validation.options != options or session.fresh_validation() is None
+        _outcome(session, session.validation, changed)
+    pages.next_steps(solve="Find the decision", explain="See the worst case")
 
 
 def _options(session: Session) -> dict[str, Any]:
@@ -85,8 +89,6 @@ def _options(session: Session) -> dict[str, Any]:
     else:
         test = {}
         share.text_input("Test rows", f"{len(session.test_rows):,}", disabled=True)
-        late = " In time order they must be the latest ones, and not a random share." if ordered else ""
-        st.caption(f"The test rows are those {escape(session.test_source or 'held out')}: see the Samples page.{late}")
     return {
         "ordered": ordered,
         "criterion": criterion,
@@ -102,6 +104,26 @@ def _options(session: Session) -> dict[str, Any]:
             **kept,
         ),
     }
+
+
+def _check_test_rows(session: Session, rows: int, options: dict[str, Any]) -> None:
+    """Say where the test rows come from, and what will weaken the verdict, before any of it has been seen."""
+    words = [f"The test rows are those {escape(session.test_source or 'held out')}."]
+    needed = rows_needed(criterion_named(options["criterion"], session.alpha, options["level"]))
+    if rows < needed:
+        words.append(f"They can show a difference, but it takes {needed:,} to tell it from chance.")
+    mode = Holdout.of(session).mode
+    if options["ordered"] and mode == "file":
+        words.append("In time order they must be later than the samples.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(" ".join(words), width="content")
+        pages.link("samples", "Change the test rows")
+    if options["ordered"] and mode == "random":
+        st.warning(
+            "**The test rows were drawn at random,** so decisions are made on days that come after them. "
+            "For rows in time order, hold out the last ones.",
+            icon=":material/warning:",
+        )
 
 
 def _test_samples(session: Session) -> pd.DataFrame | None:
@@ -138,6 +160,8 @@ def _outcome(session: Session, validation: Stamped[Validation], options_changed:
             disabled=stale or in_use,
             on_click=lambda: setattr(session, "radius", found.radius),
         )
+        if not in_use:
+            st.caption(f"The other pages still use {escape(number(session.radius, unit))}.", width="content")
     for note in found.notes:
         st.caption(escape(note))
     show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit), "validation-curve")

@@ -32,6 +32,7 @@ def pick_example() -> None:
         "Generated examples",
         list(EXAMPLES),
         format_func=lambda key: escape(_title(key)),
+        wrap=True,
         **state.bound("example", session.example, pick),
     )
     if key := session.memory.pop("example-to-confirm", None):

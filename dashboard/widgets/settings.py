@@ -25,9 +25,11 @@ _NORMS = {
     1.0: "Sum of the changes (1)",
 }
 _OTHER_NORM = 3.0
+SHOWN = "settings-shown"  # The key of a flag: whether this run has drawn the settings. A page may draw them itself.
 
 
 def show_settings() -> None:
+    st.session_state[SHOWN] = True
     session = state.current()
     _study_in_brief(session)
     for setting in (_alpha, _radius):
@@ -46,7 +48,7 @@ def show_progress_so_far() -> None:
         "problem": ("Problem", session.problem is not None),
         "solve": ("Solve", bool(session.fresh_results())),
         "compare": ("Compare", any(not session.is_stale(sweep) for sweep in session.sweeps.values())),
-        "validate": ("Validate", session.validation is not None and not session.is_stale(session.validation)),
+        "validate": ("Validate", session.fresh_validation() is not None),
     }
     st.caption("Steps so far")
     with st.container(gap="xxsmall"):
@@ -59,8 +61,10 @@ def _study_in_brief(session: Session) -> None:
     rows, elements = (0, 0) if session.samples is None else session.samples.shape
     forced = len(session.force_in) + len(session.force_out)
     held_out = "" if session.test_rows is None else f" + {len(session.test_rows):,} test"
-    facts = [count(rows, "row") + held_out, count(elements, "element"), *([f"**{forced} forced**"] if forced else [])]
-    st.markdown(f"**{escape(session.source)}**  \n:small[{' · '.join(facts)}]")
+    lines = [f"**{escape(session.source)}**", f":small[{count(rows, 'row')}{held_out} · {count(elements, 'element')}]"]
+    if forced:
+        lines.append(f":small[**{count(forced, 'element')} forced**]")
+    st.markdown("  \n".join(lines))
 
 
 def _alpha(session: Session) -> None:

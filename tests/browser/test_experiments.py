@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 from engine.analysis.experiment import paper_experiment
 from engine.analysis.repeats import run_experiment
@@ -28,6 +29,7 @@ def test_the_page_charts_the_figures_of_a_serial_run(app):
 
 def test_on_the_users_rows_curves_appear_early_and_cancel_keeps_them(app):
     app.go("Experiments").press("My own study").unfold("Sizes").fill("Rows in a sample", 30)
+    expect(app.sidebar.get_by_text("Road network (generated)")).to_have_count(1)
     app.click("Run the experiment").see("leaves none of the 30 to score on")
     app.fill("Rows in a sample", 20).fill("Number of samples", 100).click("Run the experiment")
     app.see("finished of 100 samples").click("Cancel").finish()

@@ -25,6 +25,9 @@ def test_the_verdict_is_given_on_the_held_out_rows_and_the_radius_is_applied(app
     best = curve.loc[curve["Cost"].round(9).idxmin()]
     assert best["Cost"] == pytest.approx(5.5)
 
-    app.click("Use this radius").see("In use").miss("Stale")
+    app.see("The other pages still use").miss("to tell it from chance").miss("drawn at random")
+    app.click("Use this radius").see("In use").miss("Stale").miss("The other pages still use")
     assert float(app.field("Radius").input_value()) == best["Radius ε"] > 0
     app.fill("Tail share", 20).see("Stale")
+    app.fill("Tail share", 5).see("it takes 200 to tell it from chance")
+    app.press("Change the test rows").press("Rows at random").go("Validate").see("The test rows were drawn at random")

@@ -48,3 +48,14 @@ def test_names_stay_text_everywhere():
     session.unit, session.pins = HOSTILE, (Pin(HOSTILE, study, solve(study), HOSTILE, HOSTILE),)
     assert f"Choose 1 of 2: {HOSTILE}." in text_of(session)
     assert b"<b>*x*" not in report(session, solve(study))
+
+
+def test_the_verdict_counts_the_held_out_rows_and_goes_with_them():
+    rows = pd.DataFrame(np.random.default_rng(0).exponential(size=(40, 3)), columns=list("abc"))
+    session = session_of(Study(rows[:30], Selection(1), alpha=0.5))
+    session.set_test_rows(rows[30:], "of march.csv")
+    found = validate(session.study(), folds=2, test_samples=session.test_rows, workers=1)
+    session.keep_validation(session.stamped(found, radius=False), session.test_rows)
+    assert "without the 10 test rows" in text_of(session)
+    session.set_test_rows(rows[35:], "of april.csv")
+    assert "have not been validated" in text_of(session)

@@ -121,3 +121,29 @@ def test_an_example_is_scored_on_fresh_draws_only_while_its_samples_are_in_use(s
 def test_radii_are_round_numbers():
     assert [round_up(value) for value in (0.011, 0.2, 0.21, 3, 7000)] == [0.02, 0.2, 0.25, 5, 10_000]
     assert evenly(0.4, 4) == (0, 0.1, 0.2, 0.3, 0.4)
+
+
+def test_what_a_page_computed_goes_when_the_samples_are_of_other_things(session):
+    session.memory |= {"computed": session.stamped("marks"), "methods": {"exact"}}
+    session.set_samples(SAMPLES * 2, "dearer.csv")
+    assert list(session.memory) == ["computed", "methods"]
+    session.set_samples(SAMPLES.add_prefix("hour "), "prices.csv")
+    assert list(session.memory) == ["methods"]
+
+
+def test_an_examples_template_with_other_costs_gets_a_support_and_radius_of_its_own():
+    session = Session()
+    session.load_example("knapsack")
+    example = session.study()
+    session.set_samples(example.samples * 1000, "mine.csv")
+    study = session.study()
+    assert (study.problem, study.support) == (example.problem, Box(margin=0.2))
+    assert study.radius > 100 * example.radius
+
+
+def test_holding_out_some_of_an_examples_rows_keeps_its_settings():
+    session = Session()
+    session.load_example("knapsack")
+    example = session.study()
+    session.set_samples(example.samples[:20], session.source)
+    assert (session.support, session.radius) == (example.support, example.radius)
