@@ -1,7 +1,7 @@
 """Results in words and figures, as the Solve page and `tailwise solve` both tell them. All of it is plain text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Context
 
 from dashboard.text import duration, number, percent
@@ -33,7 +33,7 @@ def figures(result: Result) -> dict[str, str]:
         "Worst-case CVaR": number(result.worst_case_cvar, digits=_DIGITS),
         "Sample CVaR": number(result.empirical_cvar, digits=_DIGITS),
         "Mean": number(result.mean, digits=_DIGITS),
-        "Lower bound": number(result.lower_bound, digits=_DIGITS),
+        "Lower bound": _lower_bound(result),
         "Gap": gap_in_percent(result.gap),
         "Time": duration(result.seconds),
     }
@@ -55,13 +55,28 @@ def what_is_proven(result: Result) -> str:
     elif (gap := gap_in_percent(result.gap)) == "0%":
         proof = "Proven: no decision has a lower worst-case CVaR."
     else:
-        bound = number(
-            float(Context(_DIGITS, ROUND_FLOOR).create_decimal(repr(float(result.lower_bound)))), digits=_DIGITS
-        )
-        proof = f"Proven: no decision has a worst-case CVaR below {bound}, a gap of {gap}."
+        proof = f"Proven: no decision has a worst-case CVaR below {_lower_bound(result)}, a gap of {gap}."
     if result.status == "solved":
         return proof
     return f"{_STATUS[result.status]}: this is the best decision found until then. {proof}"
+
+
+def against_the_simpler(results: Mapping[str, Result], unit: str = "") -> str:
+    """What the robust decision saves and costs beside the sample and mean optima. Empty if there is none to compare."""
+    robust, sentences = results.get("exact"), []
+    for method, name in (("saa", "the sample optimum"), ("mean", "the mean optimum")):
+        if robust is None or (rival := results.get(method)) is None:
+            continue
+        if set(rival.chosen) == set(robust.chosen):
+            sentences.append(f"The robust decision is the same as {name}.")
+        else:
+            worst = _difference(robust.worst_case_cvar, rival.worst_case_cvar, unit)
+            mean = _difference(robust.mean, rival.mean, unit)
+            sentences.append(
+                f"Against {name}, the robust decision costs {worst} on bad days at worst, "
+                f"and {mean} on the average sample row."
+            )
+    return " ".join(sentences)
 
 
 def own_figures(result: Result) -> dict[str, str]:
@@ -80,3 +95,17 @@ def letters(results: Sequence[Result]) -> list[str]:
     """A letter for each result, the same where the decisions are the same."""
     distinct = list(dict.fromkeys(frozenset(result.chosen) for result in results))
     return [chr(ord("A") + distinct.index(frozenset(result.chosen))) for result in results]
+
+
+def _difference(cost: float, other: float, unit: str) -> str:
+    if math.isclose(cost, other, rel_tol=_ROUNDING_ERROR):
+        return "the same"
+    return f"{number(abs(cost - other), unit, digits=3)} {'less' if cost < other else 'more'}"
+
+
+def _lower_bound(result: Result) -> str:
+    """Rounded down, unless the gap is closed: then it reads as the worst-case CVaR does."""
+    bound = result.lower_bound
+    if bound is not None and gap_in_percent(result.gap) != "0%":
+        bound = float(Context(_DIGITS, ROUND_FLOOR).create_decimal(repr(float(bound))))
+    return number(bound, digits=_DIGITS)

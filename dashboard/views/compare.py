@@ -45,7 +45,10 @@ def _controls(study: Study, session: Session) -> tuple[list[str], float]:
     ticked = [name for name in usable if name in memory.get("swept", ("exact", "distorted"))]
     row = st.container(horizontal=True, vertical_alignment="bottom")
     arguments = state.bound("swept-methods", ticked, lambda names: memory.update(swept=names))
-    methods = row.pills("Methods", usable, selection_mode="multi", format_func=method_title, **arguments)
+    about = "\n\n".join(f"**{escape(method_title(name))}.** {escape(METHODS[name].summary)}" for name in usable)
+    methods = row.pills(
+        "Methods", usable, selection_mode="multi", format_func=method_title, help=about, wrap=True, **arguments
+    )
     level = row.number_input(
         "Quantile",
         min_value=0.01,

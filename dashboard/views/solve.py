@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import pages, state
 from dashboard.charts.theme import method_title
 from dashboard.session import Session, Stamped
-from dashboard.summary import settings_in_words
+from dashboard.summary import against_the_simpler, settings_in_words
 from dashboard.tasks import Request
 from dashboard.text import escape, file_name
 from dashboard.widgets import job, results, solving
@@ -65,13 +65,21 @@ def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> 
         st.header("The decision", anchor=False, width="content")
         arguments = state.bound("shown-method", method, lambda picked: memory.update(shown=picked))
         st.pills(
-            "Chosen by", list(runs), format_func=method_title, required=True, label_visibility="collapsed", **arguments
+            "Chosen by",
+            list(runs),
+            format_func=method_title,
+            required=True,
+            label_visibility="collapsed",
+            wrap=True,
+            **arguments,
         )
     results.show_result(study, result, "decision")
     results.show_picture(study, result, "decision")
     pin_button(study, result, "decision")
 
     st.header("Side by side", anchor=False)
+    if words := against_the_simpler({name: run.value for name, run in runs.items()}, state.current().unit):
+        st.markdown(escape(words))
     st.caption(f"At {settings_in_words(study)}.")
     results.show_side_by_side([run.value for run in runs.values()])
     for name, run in runs.items():

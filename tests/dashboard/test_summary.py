@@ -5,6 +5,7 @@ import pytest
 
 from dashboard import summary
 from engine import Selection, Study, solve
+from tests.roads import roads
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +27,9 @@ def test_only_a_closed_gap_is_called_the_best(result):
 
 
 def test_a_bound_is_never_rounded_up(result):
-    assert "below 2.9999," in summary.what_is_proven(replace(result, lower_bound=2.999996, gap=2e-6))
+    nearly = replace(result, lower_bound=2.999996, gap=2e-6)
+    assert "below 2.9999," in summary.what_is_proven(nearly)
+    assert summary.figures(nearly)["Lower bound"] == "2.9999"
 
 
 def test_a_stopped_run_is_never_called_solved(result):
@@ -37,3 +40,12 @@ def test_a_stopped_run_is_never_called_solved(result):
 
 def test_the_same_decision_gets_the_same_letter(result):
     assert summary.letters([result, replace(result, chosen=("b",)), result]) == ["A", "B", "A"]
+
+
+def test_the_robust_decision_is_set_against_the_simpler_ones_in_words():
+    results = {method: solve(roads(), method) for method in ("exact", "saa", "mean")}
+    assert summary.against_the_simpler(results, "min") == (
+        "The robust decision is the same as the sample optimum. Against the mean optimum, the robust decision costs "
+        "2 min less on bad days at worst, and 0.75 min more on the average sample row."
+    )
+    assert summary.against_the_simpler({"saa": results["saa"], "mean": results["mean"]}) == ""
