@@ -10,6 +10,10 @@ from dashboard.charts.theme import MUTED, marker, method_title, new_figure, with
 from dashboard.text import count, number
 from engine import Result, Study, evaluate
 
+# A label's width and height, as shares of a chart that fills half of a laptop's page.
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.35, 0.12
+_MOST_LABELS = 6
+
 
 def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *, unit: str = "") -> go.Figure:
     """Mean cost against worst-case CVaR, a point for each distinct decision along each method's sweep.
@@ -34,7 +38,7 @@ def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *,
         across, up = zip(*frontier, strict=True)
         pen = {"color": MUTED, "width": 1}
         figure.add_scatter(x=across, y=up, name="Best trade-offs", mode="lines", line=pen, hoverinfo="skip")
-    unlabelled = set(frontier) if len(frontier) <= 6 else set()
+    unlabelled = _with_room([*frontier, *((x, y) for each in points.values() for _, _, x, y in each)])
     for above, (method, each) in enumerate(points.items()):
         spans = [f"ε {number(low)}" + (f" to {number(high)}" if high > low else "") for low, high, _, _ in each]
         places = [(x, y) for _, _, x, y in each]
@@ -75,3 +79,14 @@ def _frontier(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]
         if not best or point[1] < best[-1][1]:
             best.append(point)
     return best
+
+
+def _with_room(places: Sequence[tuple[float, float]]) -> set[tuple[float, float]]:
+    """The first few places whose labels would not run into one another."""
+    wide, tall = (max(values) - min(values) for values in zip(*places, strict=True)) if places else (0.0, 0.0)
+    kept: set[tuple[float, float]] = set()
+    for x, y in places:
+        clear = all(abs(x - a) > _LABEL_WIDTH * wide or abs(y - b) > _LABEL_HEIGHT * tall for a, b in kept)
+        if clear and len(kept) < _MOST_LABELS:
+            kept.add((x, y))
+    return kept

@@ -57,7 +57,7 @@ def damage_chart(explanation: Explanation, *, unit: str = "") -> go.Figure:
     rise = with_unit("Rise", unit)
     figure = new_figure(
         "Which elements carry the damage",
-        f"{which}Each one's average cost in the bad cases: in the worst case, less in the samples. "
+        f"{which}How much more each one costs on bad days in the worst case than in the samples. "
         "The rises add up to the rise in CVaR.",
         x=rise,
         height=max(400, 110 + 22 * len(shown)),

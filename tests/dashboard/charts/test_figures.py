@@ -11,7 +11,7 @@ from dashboard.charts.robustness import price_of_robustness
 from dashboard.charts.spread import element_spread
 from dashboard.charts.support import support_picture
 from dashboard.charts.theme import STYLES
-from engine import Box, Selection, Study, Unrestricted, solve, sweep
+from engine import Box, Selection, Study, Unrestricted, evaluate, solve, sweep
 from engine.methods.distorted import distort
 from tests.roads import HOSTILE, roads
 
@@ -87,6 +87,19 @@ def test_the_price_of_robustness_prices_every_decision_at_one_radius():
     figure = price_of_robustness(study, {"exact": sweep(study, [0, 1, 2, 3])})
     assert table_of(figure).iloc[:, 1:].to_numpy() == pytest.approx(np.array([[0, 1, 9, 17.5], [2, 3, 12.25, 16.5]]))
     assert trace(figure, "Best trade-offs").x == (9, 12.25)
+
+
+def test_among_few_decisions_one_that_is_beaten_is_labelled_too():
+    study = roads(support=Unrestricted(), norm=np.inf, radius=0)
+    figure = price_of_robustness(study, {"exact": sweep(study, [0, 1, 2, 3])})
+    assert trace(figure, "Robust optimum").text == ("ε 0 to 1", "ε 2 to 3")
+
+
+def test_decisions_that_lie_close_together_get_one_label():
+    study = Study(pd.DataFrame({"a": [1.0, 9], "b": [1.1, 8.95], "c": [7.0, 7]}), Selection(1), alpha=0.5)
+    results = [evaluate(study.replace(radius=radius), [name]) for radius, name in enumerate("abc")]
+    figure = price_of_robustness(study, {"exact": results})
+    assert trace(figure, "Robust optimum").text == ("ε 0", "", "ε 2")
 
 
 def test_the_support_picture_is_the_papers():
