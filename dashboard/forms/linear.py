@@ -12,7 +12,7 @@ from dashboard.text import count, escape
 from dashboard.widgets.editor import Rows, edit_rows
 from dashboard.widgets.upload import forget_files, take_file
 from engine import InputError
-from engine.names import find_names
+from engine.names import find_names, listing
 from engine.problems import Linear, ModelFile
 from engine.rows import Row
 from engine.tables.matrices import read_constraints
@@ -86,6 +86,10 @@ def _upload_model(draft: Draft) -> None:
         _, variables, rows = model.parsed
         name = escape(draft.entries.get("model_name", "The model"))
         st.markdown(f"**{name}** has {count(len(variables), 'variable')} and {count(len(rows), 'row')}.")
+        matched = set(find_names(draft.elements, variables))
+        if free := [variable for position, variable in enumerate(variables) if position not in matched]:
+            st.info(f"Not in the samples, and so free of cost: {escape(listing(free))}.", icon=":material/info:")
+        st.caption("The costs come from the samples, so the model's own objective is ignored.")
         st.button("Remove the model", type="tertiary", on_click=draft.enter, kwargs={"model": None})
 
 

@@ -81,8 +81,8 @@ def test_constraints_from_a_table_and_from_a_model(app, upload):
     app.go("Samples")
     upload("Samples file", "u,v,w\n1.1,2.1,9.1\n1.2,2.2,9.2\n").see("2 observations").go("Problem")
     app.press("Own constraints")
-    upload("Model file", MODEL.replace("w", "z"), "rules.lp").see("not in the model: 'w'")
-    upload("Model file", MODEL, "rules.lp").see("rules.lp has 3 variables and 2 rows")
+    upload("Model file", MODEL.replace("w", "z"), "rules.lp").see("not in the model: 'w'").see("free of cost: 'z'")
+    upload("Model file", MODEL, "rules.lp").see("rules.lp has 3 variables and 2 rows").miss("free of cost")
     upload("Constraints file", "u,sense,rhs\n1,=,1\n")
     type_in_second_cell(app, 0)
     assert decision(app) == {"v", "w"}
