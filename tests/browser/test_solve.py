@@ -17,10 +17,10 @@ def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path)
     app.finish().go("Solve").unfold("More methods").see("needs the unrestricted support")
     expect(app.keyed("method-cardinality").locator("input")).to_be_disabled()
 
-    app.fill("Tail share", 9)  # 3.6 of the 40 rows, and row generation needs a whole number.
+    app.fill("Tail share", 9)  # 2.7 of the 30 rows, and row generation needs a whole number.
     expect(app.keyed("method-row-generation").locator("input")).to_be_disabled()
-    app.click("Use α = 7.5%")
-    expect(app.field("Tail share")).to_have_value("7.5")
+    app.click("Use α = 6.667%")
+    expect(app.field("Tail share")).to_have_value("6.66666666667")
 
     app.press("Distorted sample").press("One-piece MILP").click("Solve").finish()
     rows = app.table("side-by-side")
@@ -28,7 +28,7 @@ def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path)
     assert rows["One-piece MILP"]["Worst-case CVaR"] == rows["Robust optimum"]["Worst-case CVaR"]
     for method, shown in [
         ("Row generation", "bounds, round by round"),
-        ("Sample optimum", "the costliest 3 carry all the weight"),
+        ("Sample optimum", "The tail holds 2 rows. Every cheaper row has weight 0."),
         ("Mean optimum", "min(N, 1/α)"),
         ("Distorted sample", "Guaranteed ratio to the best worst-case CVaR"),
     ]:
