@@ -25,6 +25,7 @@ from engine.supports.base import Tail
 from engine.supports.lifting import Band, lifted_rows
 
 _LONG_TAIL, _GROUPS_FOR_SHORT_TAIL, _GROUPS_FOR_LONG_TAIL = 64, 512, 8
+_MANY_ROWS = 200
 # A cost of this many units bars its element anyway, and lowering a cost keeps a row valid.
 _HIGHEST_COST = 1e7
 
@@ -129,10 +130,14 @@ class Master:
             self.lifted = np.concatenate([self.lifted, np.full(len(rows), lifted)])
         return len(rows)
 
-    def drop_idle(self, vertex: Vertex, patience: int) -> None:
+    def drop_idle(self, patience: int) -> None:
         """Drop the added rows that have been slack at this many optima running."""
-        self.idle = (self.idle + 1) * (self.rows @ vertex.point - self.lower_sides > 1e-5)
         self._drop(self.idle >= patience)
+
+    def thin(self) -> None:
+        """Drop the idler half of the added rows, once there are so many that they slow every relaxation."""
+        if len(self.rows) > _MANY_ROWS + 2 * self.groups:
+            self._drop(self.idle > np.median(self.idle))
 
     def _drop(self, dropped: Flags) -> None:
         if dropped.any():
@@ -143,7 +148,10 @@ class Master:
     def relaxed(self, lower: Floats, upper: Floats) -> Vertex | None:
         """The linear relaxation's optimum with x within these bounds."""
         self.live.set_bounds(lower, upper)
-        return self.live.solve()
+        vertex = self.live.solve()
+        if vertex is not None:
+            self.idle = (self.idle + 1) * (self.rows @ vertex.point - self.lower_sides > 1e-5)
+        return vertex
 
     def program(self, lower: Floats, upper: Floats, ruled_out: list[Floats]) -> Program:
         """The integer program of the rows so far, with x within these bounds and none of the decisions ruled out."""

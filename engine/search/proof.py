@@ -89,7 +89,7 @@ class Proof:
             if self.over:
                 break
             x = master.decision(vertex.point)
-            master.drop_idle(vertex, patience=4)
+            master.drop_idle(patience=4)
             added, value, slope = master.separate(vertex.point, self.goal)
             if np.array_equal(x, x.round()):
                 best.offer(x)
@@ -138,6 +138,7 @@ class Proof:
         while len(bounds) and bounds.min() < self._cutoff() and not self.over:
             index = bounds.argmin()
             x, bounds[index] = decisions[index], np.inf
+            self.master.thin()
             vertex = self._probe(x, x)
             if vertex is not None:
                 bounds = np.maximum(bounds, self.planes.constants[-1] + decisions @ self.planes.slopes[-1])
