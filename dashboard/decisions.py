@@ -161,4 +161,5 @@ def decision(
 
 def _joined(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    between = "; " if any("," in name for name in names) else ", "
+    return between.join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -35,8 +35,9 @@ class Holdout:
         return holdout
 
     def use(self, table: pd.DataFrame, source: str) -> None:
-        """Take a new table. The choice of test rows stays if it is the same file, read another way."""
-        if source != self.source and (self.mode != "file" or set(table.columns).isdisjoint(self.table.columns)):
+        """Take a new table. The choice of test rows stays if it is the same file, with some of the same elements."""
+        other_elements = set(table.columns).isdisjoint(self.table.columns)
+        if other_elements or (source != self.source and self.mode != "file"):
             self.mode = "last" if len(table) >= ROWS_TO_SPARE else "none"
         if self.others is not None:
             self.others = self.others[table.columns] if set(table.columns) <= set(self.others.columns) else None

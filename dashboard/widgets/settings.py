@@ -25,6 +25,7 @@ _NORMS = {
     1.0: "Sum of the changes (1)",
 }
 _OTHER_NORM = 3.0
+_SLOW_ELLIPSOID = 60  # Elements, under a norm other than 2.
 SHOWN = "settings-shown"  # The key of a flag: whether this run has drawn the settings. A page may draw them itself.
 
 
@@ -167,6 +168,9 @@ def _support(session: Session) -> None:
         "The Support page draws it, and lets you edit or upload one.",
         **state.bound("setting-support", session.support.kind, lambda kind: set_support_kind(session, kind)),
     )
+    wide = session.samples is not None and session.samples.shape[1] > _SLOW_ELLIPSOID
+    if wide and isinstance(session.support, Ellipsoid) and session.norm != 2:
+        st.caption("With this many elements an ellipsoid can take minutes. The straight-line distance is far faster.")
     if (margin := margin_of(session.support)) is not None:
         st.number_input(
             "Margin beyond the samples, in %",

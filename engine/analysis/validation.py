@@ -223,7 +223,7 @@ def _order_notes(costs: Floats, *, ordered: bool) -> Iterator[str]:
     likeness = float(centred[1:] @ centred[:-1] / (centred @ centred))
     alike = f"Neighbouring rows are alike (correlation {likeness:.2f})"
     if not ordered and likeness > max(_ALIKE, 3 / len(costs) ** 0.5):
-        yield f"{alike}. If they are in time order, say so: shuffled, each test row has near twins in training."
+        yield f"{alike}. If they are in time order, say so: shuffled, a held-out row has near twins in training."
     elif ordered and likeness > _VERY_ALIKE:
         yield f"{alike}, so the test rows hold little independent evidence, and an interval may be too narrow."
 

@@ -74,3 +74,9 @@ def test_the_matrix_colours_the_chosen_pairs():
     _, coloured, _ = decision(Study(SAMPLES, Assignment(PAIRS)), ("a", "b")).picture().data
     cells = zip(coloured.y, coloured.x, coloured.z, strict=True)
     assert {(agent, task) for agent, task, picked in cells if picked} == {("Ann", "wash"), ("Bo", "dry")}
+
+
+def test_names_that_hold_commas_stay_apart():
+    names = ("Pears, per kg", "Figs")
+    study = Study(pd.DataFrame([[1, 2]], columns=names), Selection(2))
+    assert decision(study, names).words() == "Choose 2 of 2: Pears, per kg; Figs."

@@ -35,6 +35,14 @@ def test_only_an_upload_with_rows_to_spare_begins_with_some_held_out():
     assert holdout.mode == "last"
 
 
+def test_the_choice_outlives_a_dropped_column_but_not_another_layout():
+    holdout = Holdout(TABLE, "costs.csv", "random")
+    holdout.use(TABLE[["b"]], "costs.csv")
+    assert holdout.mode == "random"
+    holdout.use(TABLE.T.add_prefix("item "), "costs.csv")
+    assert holdout.mode == "none"
+
+
 def test_a_test_file_follows_dropped_columns_and_goes_when_it_lacks_one():
     holdout = Holdout(TABLE, "costs.csv", "file", others=TABLE[:3])
     holdout.use(TABLE[["b"]], "costs.csv")
