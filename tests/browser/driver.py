@@ -20,6 +20,8 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.runs import Runs
+
 PATIENCE = 60  # Seconds. Only a failing test waits this long.
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -119,7 +121,7 @@ class App:
         self.main = page.get_by_test_id("stMain")
         self.sidebar = page.get_by_test_id("stSidebar")
         self.outside = []
-        self._messages = 0
+        self._runs = Runs()
         page.set_default_timeout(PATIENCE * 1000)
         page.on("request", lambda request: self._note(request.url))
         page.on("websocket", self._listen)
@@ -153,12 +155,19 @@ class App:
     @contextlib.contextmanager
     def rerun(self):
         """Around any action of your own that makes the page rerun."""
-        before, deadline = self._messages, time.monotonic() + 2
+        before = self._runs.asked
         yield
-        while self._messages == before and time.monotonic() < deadline:
-            self.page.wait_for_timeout(20)
+        self._wait(lambda: self._runs.asked > before, 2)  # Some actions change nothing, and so ask for no run.
+        assert self._wait(lambda: self._runs.answered == self._runs.asked, PATIENCE), "The page's script never finished"
         self.page.wait_for_timeout(60)
         self.settle()
+
+    def _wait(self, condition, seconds):
+        """Unlike a sleep, this lets Playwright deliver its events."""
+        deadline = time.monotonic() + seconds
+        while not condition() and time.monotonic() < deadline:
+            self.page.wait_for_timeout(20)
+        return condition()
 
     def go(self, title):
         """Open a page by its name in the navigation."""
@@ -184,6 +193,16 @@ class App:
         """Click the text of a checkbox, toggle, radio option, pill or link."""
         with self.rerun():
             (within or self.page).get_by_text(text, exact=True).filter(visible=True).first.click()
+        return self
+
+    def click_point(self, chart):
+        """Click a chart's first point, once it has stopped moving: a chart takes its width after it is first drawn."""
+        point, before = self.keyed(f"chart-{chart}").locator(".scatterlayer .point").first, None
+        while (now := point.bounding_box()) != before:
+            before = now
+            self.page.wait_for_timeout(700)
+        with self.rerun():
+            point.click(force=True)
         return self
 
     def unfold(self, text):
@@ -271,7 +290,8 @@ class App:
 
     def _listen(self, connection):
         self._note(connection.url)
-        connection.on("framereceived", lambda _: setattr(self, "_messages", self._messages + 1))
+        connection.on("framesent", self._runs.on_sent)
+        connection.on("framereceived", self._runs.on_received)
 
     def _note(self, url):
         parts = urlsplit(url)

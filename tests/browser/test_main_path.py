@@ -82,8 +82,7 @@ def test_a_finished_sweep_answers_clicks_and_sliders_without_solving(app, server
     for worker in (workers := server.workers()):
         worker.suspend()  # Any solve would now hang.
     try:
-        with app.rerun():
-            app.keyed("chart-quantile-against-radius").locator(".scatterlayer .point").first.click(force=True)
+        app.click_point("quantile-against-radius")
         expect(app.keyed("picked-decision")).to_contain_text("radius 0Use")
         app.click("Use this radius")
         expect(app.field("Radius")).to_have_value("0")
