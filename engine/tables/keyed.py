@@ -134,6 +134,12 @@ def labels(body: Body, column: int) -> list[str]:
     return [label(int(value) if whole else name) for name, value, whole in zip(names, values, respelled, strict=True)]
 
 
+def report_respelled(names: list[str], taken_as: list[str], report: Report) -> None:
+    if merged := {name: one for name, one in zip(names, taken_as, strict=True) if name != one}:
+        pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
+        report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+
+
 def one_spelling(names: list[str], report: Report) -> list[str]:
     """Labels that differ only in case, spaces or Unicode form become one, and the report says so.
 
@@ -141,9 +147,7 @@ def one_spelling(names: list[str], report: Report) -> list[str]:
     """
     first: dict[str, str] = {}
     same = [first.setdefault(loose(name), name) if len(name) > 1 else name for name in names]
-    if merged := {name: one for name, one in zip(names, same, strict=True) if name != one}:
-        pairs = listing(f"{name}' as '{one}" for name, one in merged.items())
-        report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    report_respelled(names, same, report)
     bare: dict[str, str] = {}
     if alike := [
         (name, one)

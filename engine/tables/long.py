@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
-from engine.names import label, listing, loose
+from engine.names import label, loose
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import DATE, EMPTY, MISSING, TEXT, Floats, Positions
 from engine.tables.costs import Costs
 from engine.tables.decimals import read_numbers
 from engine.tables.grid import check_cells
+from engine.tables.keyed import report_respelled
 from engine.tables.roles import Role, assign_roles
 
 COST = Role(
@@ -83,8 +84,7 @@ def _one_spelling(
     if len(distinct) == len(names) or pd.Index(observations * len(names) + merged[elements]).has_duplicates:
         return elements, names
     kept = [names[at] for at in np.unique(merged, return_index=True)[1]]
-    pairs = listing(f"{name}' as '{kept[at]}" for name, at in zip(names, merged, strict=True) if name != kept[at])
-    body.report.assumptions.append(f"Some names differ only in case or spaces, and were taken as one: {pairs}.")
+    report_respelled(names, [kept[at] for at in merged], body.report)
     return merged[elements], kept
 
 
