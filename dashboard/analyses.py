@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any, TypeVar
 
 from dashboard.jobs import Reporter
-from engine.analysis.experiment import Experiment
+from engine.analysis.experiments.experiment import Experiment
+from engine.analysis.experiments.findings import Findings
+from engine.analysis.experiments.repeats import run_experiment
 from engine.analysis.explanation import Explanation, explain
-from engine.analysis.findings import Findings
-from engine.analysis.repeats import run_experiment
 from engine.analysis.stability import decisions_by_radius
-from engine.analysis.validation import Validation, ValidationCurve, validate
-from engine.errors import StoppedError
+from engine.analysis.validation.radius import Validation, ValidationCurve, validate
+from engine.checks.errors import StoppedError
 from engine.study import Study
 
 T = TypeVar("T")

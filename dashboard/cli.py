@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from dashboard.commands import serve
-from engine.errors import InputError, SolverError
+from engine.checks.errors import InputError, SolverError
 
 COMMANDS = ("solve", "inspect", "validate", "experiment")
 

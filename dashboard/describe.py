@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.charts.theme import method_title
 from dashboard.text import count, number, percent
 from engine import Study
-from engine.names import listing
+from engine.checks.names import listing
 
 NONE = "none"
 

@@ -16,7 +16,7 @@ from dashboard.summary import figures
 from dashboard.text import count, number
 from engine import InputError, Result, Study
 from engine.analysis.scoring import quantile
-from engine.names import find_names, listing
+from engine.checks.names import find_names, listing
 
 MOST_PINS = 20
 LONGEST_NAME = 60

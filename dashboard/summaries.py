@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from dashboard.text import number, percent
-from engine.analysis.findings import Findings, Summary
+from engine.analysis.experiments.findings import Findings, Summary
 
 HINDSIGHT = (
     "A gain is how far the mean quantile lies below the sample optimum's. The best radius is picked in hindsight, "

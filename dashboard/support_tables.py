@@ -10,9 +10,7 @@ from typing import Any
 
 from engine import InputError
 from engine.supports import Support, support_from_dict
-from engine.tables.fields import read_bounds
-from engine.tables.matrices import read_constraints, read_shape
-from engine.tables.report import Report
+from engine.tables import Report, read_bounds, read_constraints, read_shape
 
 Rows = list[dict[str, Any]]
 Fields = dict[str, Any]

@@ -10,7 +10,7 @@ from typing import Any
 from dashboard.jobs import Reporter
 from dashboard.summary import bounds_in_words
 from engine import InputError, Progress, Result, SolverError, Study, solve, sweep
-from engine.errors import InfeasibleError
+from engine.checks.errors import InfeasibleError
 from engine.methods import METHODS
 
 DEFAULT_GAP = 1e-4

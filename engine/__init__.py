@@ -4,13 +4,13 @@ After "Wasserstein robust combinatorial optimization problems" by Jackiewicz, Ka
 The names below are the public interface; the modules behind them may change.
 """
 
-from engine.analysis.experiment import Experiment, paper_experiment
+from engine.analysis.experiments.experiment import Experiment, paper_experiment
+from engine.analysis.experiments.repeats import run_experiment
 from engine.analysis.explanation import explain
 from engine.analysis.radii import confidence_radius
-from engine.analysis.repeats import run_experiment
 from engine.analysis.sweep import sweep
-from engine.analysis.validation import Validation, validate
-from engine.errors import InputError, SolverError
+from engine.analysis.validation.radius import Validation, validate
+from engine.checks.errors import InfeasibleError, InputError, SolverError, StoppedError
 from engine.problems import (
     Assignment,
     Knapsack,
@@ -34,6 +34,7 @@ __all__ = [
     "Box",
     "Ellipsoid",
     "Experiment",
+    "InfeasibleError",
     "InputError",
     "Knapsack",
     "Linear",
@@ -47,6 +48,7 @@ __all__ = [
     "ShortestPath",
     "SolverError",
     "SpanningTree",
+    "StoppedError",
     "Study",
     "Unrestricted",
     "Validation",

@@ -6,9 +6,9 @@ from typing import Any, Self, get_args
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Floats, Indices
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.run import Status
 from engine.supports.base import Region, Tail, named
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from engine import fields
 from engine.arrays import Floats
-from engine.errors import InputError
-from engine.names import match_names
+from engine.checks import fields
+from engine.checks.errors import InputError
+from engine.checks.names import match_names
 
 
 @dataclass(frozen=True)

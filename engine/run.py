@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from engine import fields
-from engine.errors import InputError, StoppedError
+from engine.checks import fields
+from engine.checks.errors import InputError, StoppedError
 
 Status = Literal["solved", "time_limit", "cancelled"]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from engine import fields, limits
-from engine.errors import InputError
+from engine.checks import fields, limits
+from engine.checks.errors import InputError
 from engine.tables import read_samples
 
 

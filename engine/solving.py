@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
+from engine.checks.names import listing, with_nearest
 from engine.methods import METHODS, Method
 from engine.methods.base import Outcome, result_of
-from engine.names import listing, with_nearest
 from engine.result import Result
 from engine.run import Progress, Run
 from engine.search.feasible import decision_model

@@ -11,11 +11,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from engine import fields
 from engine.arrays import Flags, Floats
 from engine.ball import Ball
-from engine.errors import InputError
-from engine.names import listing, match_names
+from engine.checks import fields
+from engine.checks.errors import InputError
+from engine.checks.names import listing, match_names
 from engine.problems import Problem, problem_from_dict
 from engine.samples import checked_samples, samples_from_dict
 from engine.supports import Region, Support, Unrestricted, support_from_dict

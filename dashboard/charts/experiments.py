@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.quantiles import quantile_against_radius
 from dashboard.charts.theme import plain
-from engine.analysis.findings import BASELINE, Findings
+from engine.analysis.experiments.findings import BASELINE, Findings
 
 
 def mean_chart(findings: Findings, *, level: float = 0.9, unit: str = "") -> go.Figure:

@@ -11,7 +11,7 @@ from dashboard.charts.layout import automatic_layout, free_sides, spaced_out
 from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened, with_unit
 from dashboard.text import count, number
 from engine.arrays import Flags, Floats, Indices
-from engine.names import find_names, listing
+from engine.checks.names import find_names, listing
 
 Coordinates = Mapping[str, tuple[float, float]]
 

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
 from dashboard.charts.theme import colour, faded, line, marker, method_title, new_figure, with_unit
-from engine.analysis.criteria import CONFIDENCE
-from engine.analysis.validation import ValidationCurve
+from engine.analysis.validation.criteria import CONFIDENCE
+from engine.analysis.validation.radius import ValidationCurve
 
 
 def validation_chart(curve: ValidationCurve, *, chosen: float | None = None, unit: str = "") -> go.Figure:

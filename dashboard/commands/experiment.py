@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from dashboard.commands.validate import add_shared_arguments
 from dashboard.text import count
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.analysis.experiment import Experiment
-    from engine.analysis.findings import Findings
+    from engine.analysis.experiments.experiment import Experiment
+    from engine.analysis.experiments.findings import Findings
 
 _GENERATOR_OPTIONS = ("elements", "draws", "support")
 
@@ -40,8 +40,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 def run(args: argparse.Namespace) -> int:
     from dashboard.summaries import HINDSIGHT, summary_table
-    from engine.analysis.findings import level_position
-    from engine.analysis.repeats import run_experiment
+    from engine.analysis.experiments.findings import level_position
+    from engine.analysis.experiments.repeats import run_experiment
 
     level_position(args.quantile)  # A wrong level is refused now, and not after the work.
     findings = run_experiment(
@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _generated(args: argparse.Namespace) -> "Experiment":
-    from engine.analysis.experiment import PAPER, paper_experiment
+    from engine.analysis.experiments.experiment import PAPER, paper_experiment
 
     return paper_experiment(
         args.number,
@@ -77,7 +77,7 @@ def _generated(args: argparse.Namespace) -> "Experiment":
 
 def _from_study(args: argparse.Namespace) -> "Experiment":
     """The experiment's alpha, number of radii and methods, with everything else from the study."""
-    from engine.analysis.experiment import PAPER, Experiment
+    from engine.analysis.experiments.experiment import PAPER, Experiment
     from engine.analysis.radii import radius_scale
     from engine.study import Study
 
@@ -92,7 +92,7 @@ def _from_study(args: argparse.Namespace) -> "Experiment":
 
 
 def _radii(args: argparse.Namespace, top: float) -> list[float]:
-    from engine.analysis.experiment import PAPER, even_radii
+    from engine.analysis.experiments.experiment import PAPER, even_radii
 
     how_many = PAPER[args.number].radii if args.radii is None else args.radii
     return even_radii(top if args.top is None else args.top, how_many)

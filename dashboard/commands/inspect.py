@@ -7,13 +7,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 _PREVIEW_ROWS = 5
 
 
 def add_parser(subparsers: Any) -> None:
-    from engine.tables.options import LAYOUTS, MISSING
+    from engine.tables import LAYOUTS, MISSING
 
     parser = subparsers.add_parser(
         "inspect",
@@ -41,10 +41,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dashboard.text import count
-    from engine.tables.options import Options
-    from engine.tables.report import TableError
-    from engine.tables.samples import parse_samples
-    from engine.tables.source import read_bytes
+    from engine.tables import Options, TableError, parse_samples, read_bytes
 
     given = {option.name: getattr(args, option.name) for option in fields(Options)}
     options = Options(**{name: _value(name, value) for name, value in given.items() if value is not None})
@@ -65,8 +62,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _value(name: str, given: Any) -> Any:
     """An argument as `Options` takes it."""
-    from engine.tables.options import row_numbers
-    from engine.tables.report import DECIMALS, SEPARATORS
+    from engine.tables import DECIMALS, SEPARATORS, row_numbers
 
     if name in ("drop_rows", "keep_rows"):
         return row_numbers(given)

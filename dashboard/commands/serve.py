@@ -8,7 +8,7 @@ import time
 import webbrowser
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 APP = Path(__file__).parents[1] / "app.py"
 SCHEDULER_VARIABLE = "TAILWISE_SCHEDULER"

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 if TYPE_CHECKING:
     from engine import Progress, Result, Study
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _anchor(given: str | None) -> object:
-    from engine.fields import parse_json
+    from engine.checks.fields import parse_json
 
     if given in (None, "total", "nearest"):
         return given

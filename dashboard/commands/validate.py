@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from dashboard.text import count, number
 
 if TYPE_CHECKING:
-    from engine.analysis.validation import ValidationCurve
+    from engine.analysis.validation.radius import ValidationCurve
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -34,7 +34,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from engine.analysis.validation import validate
+    from engine.analysis.validation.radius import validate
     from engine.study import Study
 
     found = validate(

@@ -5,7 +5,7 @@ from functools import partial
 from dashboard.forms.draft import Form, as_columns
 from dashboard.forms.table import element_table
 from engine.problems import Assignment
-from engine.tables.fields import read_pairs
+from engine.tables import read_pairs
 
 _columns = partial(as_columns, first="agent", second="task")
 

@@ -7,7 +7,7 @@ from typing import Any
 from dashboard import state
 from dashboard.session import Session
 from engine import InputError
-from engine.names import listing
+from engine.checks.names import listing
 from engine.problems import Problem
 
 

@@ -6,7 +6,7 @@ from dashboard.forms.draft import Draft, Form
 from dashboard.forms.table import element_table
 from dashboard.text import number
 from engine.problems import Knapsack
-from engine.tables.fields import read_weights
+from engine.tables import read_weights
 
 
 def _draw(draft: Draft) -> None:

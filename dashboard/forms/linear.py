@@ -12,10 +12,10 @@ from dashboard.text import count, escape
 from dashboard.widgets.editor import Rows, edit_rows
 from dashboard.widgets.upload import forget_files, take_file
 from engine import InputError
-from engine.names import find_names, listing
+from engine.checks.names import find_names, listing
 from engine.problems import Linear, ModelFile
 from engine.rows import Row
-from engine.tables.matrices import read_constraints
+from engine.tables import read_constraints
 
 _MODEL = "problem-model"
 _MOST_EDITED_CELLS = 200_000

@@ -11,8 +11,8 @@ from dashboard.forms.draft import Draft, IncompleteError, as_columns
 from dashboard.forms.table import element_table
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.upload import forget_files, upload_table
-from engine.names import label
-from engine.tables.fields import links_in_names, read_arcs, read_coordinates
+from engine.checks.names import label
+from engine.tables import links_in_names, read_arcs, read_coordinates
 
 link_columns = partial(as_columns, first="from", second="to")
 

@@ -3,7 +3,7 @@
 from dashboard.forms.draft import Form
 from dashboard.forms.table import element_table
 from engine.problems import Representatives
-from engine.tables.fields import read_groups
+from engine.tables import read_groups
 
 FORM = Form(
     Representatives.kind,

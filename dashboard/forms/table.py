@@ -10,8 +10,7 @@ import streamlit as st
 from dashboard.forms.draft import Draft
 from dashboard.widgets.editor import Rows, edit_rows
 from dashboard.widgets.upload import upload_table
-from engine.tables.report import Report
-from engine.tables.write import to_csv
+from engine.tables import Report, to_csv
 
 Reader = Callable[..., tuple[Any, Report]]
 

@@ -11,8 +11,8 @@ import threading
 import psutil
 
 from dashboard.jobs import worker
-from engine import limits
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 
 
 class Worker:

@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection
 
 import psutil
 
-from engine.errors import InputError, SolverError
+from engine.checks.errors import InputError, SolverError
 
 _SECONDS_BETWEEN_PROGRESS = 0.1
 

@@ -14,7 +14,8 @@ from dashboard.widgets import job, results, solving
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.methods import choose_effort
 from dashboard.widgets.pin import pin_button
-from engine import Result, Study, limits
+from engine import Result, Study
+from engine.checks import limits
 from engine.methods import METHODS
 
 Lines = dict[str, list[Result]]

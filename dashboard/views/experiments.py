@@ -17,7 +17,7 @@ from dashboard.widgets import job
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.experiment import Design, design_form
 from engine import InputError
-from engine.analysis.findings import LEVELS, Findings, Run
+from engine.analysis.experiments.findings import LEVELS, Findings, Run
 
 _SINGLE_SAMPLES = 4
 

@@ -20,7 +20,7 @@ from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
 from engine import Study
 from engine.analysis.explanation import Explanation
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 _OWN = "given"
 

@@ -10,7 +10,7 @@ from dashboard.text import count, escape
 from dashboard.widgets.upload import forget_files
 from engine import InputError
 from engine.problems import Selection, ShortestPath
-from engine.tables.fields import links_in_names
+from engine.tables import links_in_names
 
 
 def show() -> None:

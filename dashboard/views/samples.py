@@ -13,8 +13,7 @@ from dashboard.text import count, escape
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.examples import template_downloads
 from dashboard.widgets.upload import is_refused, options_of, upload_table
-from engine.tables.options import Options
-from engine.tables.samples import parse_samples
+from engine.tables import Options, parse_samples
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 200
 _TEST_ROWS = {"last": "The last rows", "random": "Rows at random", "file": "A second file", "none": "None"}

@@ -19,10 +19,10 @@ from dashboard.widgets import job
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
-from engine import limits
-from engine.analysis.criteria import criterion_named
-from engine.analysis.validation import Validation
-from engine.analysis.verdict import rows_needed
+from engine.analysis.validation.criteria import criterion_named
+from engine.analysis.validation.radius import Validation
+from engine.analysis.validation.verdict import rows_needed
+from engine.checks import limits
 
 _FRESH_ROWS = 2_000
 _CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "Mean cost"}

@@ -14,7 +14,7 @@ from dashboard.widgets.decision import show_decision
 from dashboard.widgets.pin import pin_button
 from engine import Study
 from engine.methods import METHODS
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 
 def show() -> None:

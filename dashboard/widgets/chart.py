@@ -11,7 +11,7 @@ import streamlit as st
 
 from dashboard.charts import export
 from dashboard.charts.theme import TEMPLATE, plain
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 _CONFIG = {**export.CONFIG, "modeBarButtonsToRemove": [*export.HIDDEN_TOOLS, "toImage", "downloadJson"]}
 _SCRIPT = files("dashboard.widgets").joinpath("chart_images.js").read_text(encoding="utf-8")

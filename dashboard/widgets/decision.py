@@ -9,7 +9,7 @@ from dashboard.decisions import decision
 from dashboard.text import escape
 from dashboard.widgets.chart import show_chart
 from engine import Study
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 
 def show_decision(

@@ -11,7 +11,7 @@ from dashboard import state
 from dashboard.forms import FORMS
 from dashboard.text import escape, file_name
 from engine.analysis.examples import EXAMPLES, Example
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 
 @functools.cache

@@ -12,9 +12,9 @@ from dashboard.charts.theme import method_title
 from dashboard.session import Session, Stamp
 from dashboard.text import count, escape, percent
 from dashboard.widgets.settings import show_settings
-from engine import limits
-from engine.analysis.experiment import PAPER, Experiment, even_radii, paper_experiment
+from engine.analysis.experiments.experiment import PAPER, Experiment, even_radii, paper_experiment
 from engine.analysis.scoring import DRAWS
+from engine.checks import limits
 
 _OWN = 0
 _SOURCES = {1: "The paper's experiment 1", 2: "The paper's experiment 2", _OWN: "My own study"}

@@ -13,7 +13,7 @@ from dashboard.session import Session, Stamped
 from dashboard.tasks import Request
 from dashboard.text import escape, number
 from dashboard.widgets import job, solving
-from engine.names import listing
+from engine.checks.names import listing
 
 PRICE = "price"
 

@@ -11,9 +11,7 @@ import streamlit as st
 from dashboard import state
 from dashboard.text import escape
 from engine import InputError
-from engine.tables.encoding import CODE_PAGES
-from engine.tables.options import Options, row_numbers
-from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Report, TableError
+from engine.tables import ASKED, CODE_PAGES, DECIMALS, SEPARATORS, Options, Report, TableError, row_numbers
 
 _LAYOUTS = {
     "wide": "A column for each element",

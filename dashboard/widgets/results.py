@@ -15,7 +15,7 @@ from dashboard.text import escape, number, percent
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from engine import Result, Study
-from engine.tables.write import to_csv
+from engine.tables import to_csv
 
 _HALF_WIDTH_HEIGHT = 400
 _SAVED = ("method", "status", "radius", "worst_case_cvar", "empirical_cvar", "mean", "lower_bound", "gap", "seconds")

@@ -9,9 +9,8 @@ import streamlit as st
 from dashboard import state
 from dashboard.text import escape
 from dashboard.widgets.reading import Reading, show_reading
-from engine import limits
-from engine.tables.options import Options
-from engine.tables.report import Report
+from engine.checks import limits
+from engine.tables import Options, Report
 
 _TABLES = "CSV, TSV or text in any usual dialect; xlsx, xls or ods; Parquet."
 

@@ -9,7 +9,8 @@ import pandas as pd
 from dashboard.charts.network import Coordinates
 from dashboard.pins import Pin, options_of
 from dashboard.session import Session
-from engine import Result, Study, limits
+from engine import Result, Study
+from engine.checks import limits
 
 FORMAT = "tailwise-workspace"
 VERSION = 1

@@ -9,10 +9,11 @@ import pandas as pd
 from dashboard.charts.network import Coordinates
 from dashboard.pins import Pin, with_pin
 from dashboard.workspace.contents import FORMAT, VERSION, Run, Workspace
-from engine import InputError, Result, Study, fields
+from engine import InputError, Result, Study
 from engine.analysis.examples import EXAMPLES
+from engine.checks import fields
+from engine.checks.names import match_names
 from engine.methods import METHODS
-from engine.names import match_names
 from engine.risk import cvar
 from engine.samples import checked_samples, samples_from_dict
 

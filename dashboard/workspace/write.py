@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.workspace.contents import FORMAT, VERSION, Workspace
-from engine import InputError, Study, fields
+from engine import InputError, Study
+from engine.checks import fields
 
 
 def study_file(study: Study) -> bytes:

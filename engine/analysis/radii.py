@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine import fields
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.risk import dual_norm_of_size, lengths
 from engine.study import Study
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.analysis.distributions import Distribution
+from engine.analysis.examples.distributions import Distribution
 from engine.arrays import Floats
-from engine.errors import InputError
-from engine.names import match_names
+from engine.checks.errors import InputError
+from engine.checks.names import match_names
 
 DRAWS = 100_000
 CURVE_LEVELS = np.linspace(0, 1, 201)[1:-1]

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from engine import fields, limits
-from engine.errors import InputError
+from engine.checks import fields, limits
+from engine.checks.errors import InputError
 from engine.methods.base import Method, Path, result_of
 from engine.result import Result
 from engine.run import Progress, Run

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.errors import SolverError
+from engine.checks.errors import SolverError
 from engine.risk import lengths, tail_count
 from engine.run import Run
 from engine.solver.highs import solve_integer

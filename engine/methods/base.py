@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Flags
+from engine.checks import fields
 from engine.result import Result, WorstCase
 from engine.risk import cvar
 from engine.run import RESOLUTION, Run

@@ -13,9 +13,9 @@ from functools import cache
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Floats
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.methods.base import Method, Outcome, Path, needs_bounded
 from engine.methods.saa import cvar_formulation
 from engine.risk import lengths, tail_count

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from engine import fields
+from engine.checks import fields
 from engine.problems.assignment import Assignment
 from engine.problems.base import Problem
 from engine.problems.knapsack import Knapsack

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csgraph
 
-from engine import fields
 from engine.arrays import Flags, Floats
-from engine.errors import InfeasibleError
-from engine.names import listing
+from engine.checks import fields
+from engine.checks.errors import InfeasibleError
+from engine.checks.names import listing
 from engine.problems.base import Problem
 from engine.problems.graphs import Links
 from engine.problems.labels import Labels

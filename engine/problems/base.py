@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
-from engine import fields
 from engine.arrays import Flags, Floats
+from engine.checks import fields
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver.modelling import Model, Variable

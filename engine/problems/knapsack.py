@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from engine import fields
 from engine.arrays import Flags, Floats
-from engine.errors import InfeasibleError
+from engine.checks import fields
+from engine.checks.errors import InfeasibleError
 from engine.problems.base import Problem
 from engine.rows import RowBlock
 from engine.run import Run

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Flags, Indices
-from engine.errors import InfeasibleError, InputError
-from engine.names import listing, match_names
+from engine.checks import fields
+from engine.checks.errors import InfeasibleError, InputError
+from engine.checks.names import listing, match_names
 from engine.problems.base import Problem
 from engine.problems.model_file import ModelFile
 from engine.rows import Row, RowBlock, block_of, checked_rows

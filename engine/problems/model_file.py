@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from engine import fields
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.solver.files import FORMATS, read_model
 from engine.solver.modelling import Program
-from engine.tables.encoding import decode_text
+from engine.tables import decode_text
 
 _SIGNS = {"mps": r"(?m)(^|\r)ROWS\s", "lp": r"(?im)(^|\r) *(subject to|such that|s\.t\.|st)\s"}
 

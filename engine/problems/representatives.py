@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Flags, Floats
+from engine.checks import fields
 from engine.problems.base import Problem
 from engine.problems.labels import Labels
 from engine.run import Run

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csgraph
 
-from engine import fields
 from engine.arrays import Flags, Floats, Indices
-from engine.errors import InfeasibleError, InputError
-from engine.names import find_names, with_nearest
+from engine.checks import fields
+from engine.checks.errors import InfeasibleError, InputError
+from engine.checks.names import find_names, with_nearest
 from engine.problems.base import Problem
 from engine.problems.graphs import Links, cycle_cuts, ends_of
 from engine.problems.labels import Labels

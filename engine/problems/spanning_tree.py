@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csgraph
 
-from engine import fields
 from engine.arrays import Flags, Floats
-from engine.errors import InfeasibleError
+from engine.checks import fields
+from engine.checks.errors import InfeasibleError
 from engine.problems.base import Problem
 from engine.problems.graphs import Links, cycle_cuts, ends_of
 from engine.problems.labels import Labels

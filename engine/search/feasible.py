@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
-from engine.errors import InfeasibleError
-from engine.names import listing
+from engine.checks.errors import InfeasibleError
+from engine.checks.names import listing
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.search.incumbent import Incumbent

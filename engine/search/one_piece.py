@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.arrays import Flags, Floats
-from engine.errors import SolverError
+from engine.checks.errors import SolverError
 from engine.run import Run
 from engine.search.feasible import decision_model, find_first, other_than
 from engine.search.incumbent import Incumbent

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats
-from engine.errors import SolverError
+from engine.checks.errors import SolverError
 
 _USABLE = ("Solved", "AlmostSolved")
 _ALWAYS = {"verbose": False, "direct_solve_method": "qdldl", "presolve_enable": False}

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from engine.rows import RowBlock
 from engine.solver.modelling import Model, Program
 

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.errors import SolverError
+from engine.checks.errors import SolverError
 from engine.run import Run
 from engine.solver.modelling import Program
 

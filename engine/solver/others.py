@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 import pulp
 
-from engine.errors import InputError, SolverError
-from engine.names import listing
+from engine.checks.errors import InputError, SolverError
+from engine.checks.names import listing
 from engine.run import Run
 from engine.solver.highs import Answer
 from engine.solver.modelling import Model

@@ -1,6 +1,6 @@
 """The supports: where costs can lie, the paper's Ξ."""
 
-from engine import fields
+from engine.checks import fields
 from engine.supports.base import Region, Support
 from engine.supports.box import Box
 from engine.supports.ellipsoid import Ellipsoid

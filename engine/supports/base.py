@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Flags, Floats, Indices
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.risk import tail_of, tail_weights
 from engine.run import Run
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine import fields
 from engine.arrays import Floats
-from engine.errors import InputError
+from engine.checks import fields
+from engine.checks.errors import InputError
 from engine.rows import block_of
 from engine.run import Run
 from engine.solver import conic

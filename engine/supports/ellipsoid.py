@@ -7,9 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import linalg, sparse
 
-from engine import fields, limits
 from engine.arrays import Flags, Floats
-from engine.errors import InputError
+from engine.checks import fields, limits
+from engine.checks.errors import InputError
 from engine.risk import cvar, lengths
 from engine.run import Run
 from engine.solver import conic

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, Indices
-from engine.errors import SolverError
+from engine.checks.errors import SolverError
 from engine.risk import cvar, dual_order, lengths, tail_count, tail_size
 from engine.run import Run
 from engine.solver import conic

@@ -4,6 +4,46 @@ Bytes become a `Grid` of classified cells (`source`), the table is found in it a
 `records` for the rest), and the body becomes plain data (`samples`, `fields`). A `Report` says what was done.
 """
 
-from engine.tables.samples import read_samples
+from engine.tables.encoding import CODE_PAGES, decode_text
+from engine.tables.fields import (
+    links_in_names,
+    read_arcs,
+    read_bounds,
+    read_coordinates,
+    read_groups,
+    read_pairs,
+    read_weights,
+)
+from engine.tables.matrices import read_constraints, read_shape
+from engine.tables.options import LAYOUTS, MISSING, Options, row_numbers
+from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Report, TableError
+from engine.tables.samples import parse_samples, read_samples
+from engine.tables.source import read_bytes
+from engine.tables.write import to_csv
 
-__all__ = ["read_samples"]
+__all__ = [
+    "ASKED",
+    "CODE_PAGES",
+    "DECIMALS",
+    "LAYOUTS",
+    "MISSING",
+    "SEPARATORS",
+    "Options",
+    "Report",
+    "TableError",
+    "decode_text",
+    "links_in_names",
+    "parse_samples",
+    "read_arcs",
+    "read_bounds",
+    "read_bytes",
+    "read_constraints",
+    "read_coordinates",
+    "read_groups",
+    "read_pairs",
+    "read_samples",
+    "read_shape",
+    "read_weights",
+    "row_numbers",
+    "to_csv",
+]

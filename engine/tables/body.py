@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.names import find_names, listing, match_names
+from engine.checks.errors import InputError
+from engine.checks.names import find_names, listing, match_names
 from engine.tables.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
 from engine.tables.grid import Grid
 from engine.tables.options import Options

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError
-from engine.names import listing
+from engine.checks.errors import InputError
+from engine.checks.names import listing
 from engine.tables.cells import Floats, Mask
 from engine.tables.report import Report, TableError
 

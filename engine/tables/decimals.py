@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.names import listing
+from engine.checks.names import listing
 from engine.tables.body import Body
 from engine.tables.cells import CURRENCY, NUMBER, Floats, Strings, matches
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from engine import limits
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 from engine.tables.grid import Grid, check_cells
 from engine.tables.report import Report
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from engine.tables.report import Report
 
 # UTF-32's marks begin with UTF-16's, so they come first.

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from engine.errors import InputError
-from engine.names import find_names, label, listing
+from engine.checks.errors import InputError
+from engine.checks.names import find_names, label, listing
 from engine.tables.cells import NUMBER
 from engine.tables.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
 from engine.tables.options import Options

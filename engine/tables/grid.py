@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-from engine import limits
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 from engine.tables.cells import Floats, Mask, Positions, Strings, classify, matches
 from engine.tables.write import from_text
 

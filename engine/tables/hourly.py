@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError
-from engine.names import listing
+from engine.checks.errors import InputError
+from engine.checks.names import listing
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import DATE, TEXT, Mask, Positions, matches

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.names import find_names, label, listing, loose, match_names
+from engine.checks.errors import InputError
+from engine.checks.names import find_names, label, listing, loose, match_names
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import EMPTY, MISSING, NUMBER, Floats, Mask, matches

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError
-from engine.names import label, loose
+from engine.checks.errors import InputError
+from engine.checks.names import label, loose
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import DATE, EMPTY, MISSING, TEXT, Floats, Positions

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.names import find_names, loose, match_names
+from engine.checks.errors import InputError
+from engine.checks.names import find_names, loose, match_names
 from engine.tables.body import Body, leading_text
 from engine.tables.cells import ALMOST, EMPTY, NUMBER
 from engine.tables.keyed import ELEMENT, labels, match_rows, numbers, one_spelling

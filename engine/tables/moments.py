@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from engine.tables.body import Body
 from engine.tables.cells import NUMBER, Positions
 

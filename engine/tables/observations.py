@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from engine.tables import words
 from engine.tables.body import Body, leading_text, make_body, repeats_of
 from engine.tables.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from engine import limits
-from engine.errors import InputError
-from engine.names import with_nearest
+from engine.checks import limits
+from engine.checks.errors import InputError
+from engine.checks.names import with_nearest
 
 LAYOUTS = ("wide", "transposed", "long", "hourly")
 MISSING = ("refuse", "drop-rows", "drop-elements")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.names import loose
+from engine.checks.errors import InputError
+from engine.checks.names import loose
 from engine.tables import words
 from engine.tables.body import Body, leading_text, make_body, repeats_of
 from engine.tables.cells import EMPTY, NUMBER, TEXT, Mask, Positions, matches

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.errors import InputError
-from engine.names import listing
+from engine.checks.errors import InputError
+from engine.checks.names import listing
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space", "none": "none (one column)"}
 DECIMALS = {".": "point", ",": "comma"}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.names import listing
+from engine.checks.errors import InputError
+from engine.checks.names import listing
 from engine.tables.body import Body
 from engine.tables.cells import ALMOST, MISSING, NUMBER
 from engine.tables.words import words

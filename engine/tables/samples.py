@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.names import match_names
+from engine.checks.names import match_names
 from engine.tables.body import Body
 from engine.tables.costs import Costs
 from engine.tables.hourly import read_hourly

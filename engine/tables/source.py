@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine import limits
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 from engine.tables.cells import EMPTY
 from engine.tables.delimited import read_delimited
 from engine.tables.encoding import decode_text

@@ -8,8 +8,8 @@ import re
 import zipfile
 from collections.abc import Iterator
 
-from engine import limits
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 from engine.tables.grid import check_bytes, check_cells
 
 _WHAT = "Unpacked, the workbook"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from engine.errors import InputError
-from engine.names import listing
+from engine.checks.errors import InputError
+from engine.checks.names import listing
 from engine.tables import words
 from engine.tables.body import Body
 from engine.tables.cells import DATE, EMPTY, MISSING, Floats, matches

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.errors import InputError
-from engine.names import find_names, listing
+from engine.checks.errors import InputError
+from engine.checks.names import find_names, listing
 from engine.tables.grid import Grid, check_cells
 from engine.tables.report import Report
 from engine.tables.unpacked import check_unpacked

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from engine.analysis.experiment import paper_experiment
-from engine.analysis.repeats import run_experiment
+from engine.analysis.experiments.experiment import paper_experiment
+from engine.analysis.experiments.repeats import run_experiment
 
 
 def charted(app, chart, series):

@@ -6,10 +6,10 @@ import pytest
 
 from dashboard import analyses
 from engine import Box, Selection, Study
-from engine.analysis.experiment import paper_experiment
+from engine.analysis.experiments.experiment import paper_experiment
 from engine.analysis.parallel import stop_if
-from engine.analysis.validation import validate
-from engine.errors import StoppedError
+from engine.analysis.validation.radius import validate
+from engine.checks.errors import StoppedError
 from tests.dashboard.test_tasks import Listener
 
 

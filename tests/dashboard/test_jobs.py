@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from dashboard.jobs import Job, Pool
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from tests.dashboard import work
 
 PATIENCE = 60

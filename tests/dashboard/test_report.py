@@ -7,7 +7,7 @@ import pandas as pd
 from dashboard.pins import Pin
 from dashboard.report import report
 from engine import Selection, Study, solve, sweep
-from engine.analysis.validation import validate
+from engine.analysis.validation.radius import validate
 from tests.roads import HOSTILE, roads, session_of
 
 

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from engine import limits
+from engine.checks import limits
 
 
 def page():

@@ -6,8 +6,7 @@ def page():
 
     from dashboard import state
     from dashboard.widgets.upload import File, upload_table
-    from engine.tables.options import Options
-    from engine.tables.samples import parse_samples
+    from engine.tables import Options, parse_samples
 
     def read(data, options):
         st.session_state["readings"] = st.session_state.get("readings", 0) + 1

@@ -10,7 +10,8 @@ from dashboard.cli import main
 from dashboard.pins import Comparison, Pin
 from dashboard.session import Session
 from dashboard.workspace import capture, read_file, restore, study_file, workspace_file
-from engine import Ellipsoid, InputError, Polytope, Unrestricted, limits, solve
+from engine import Ellipsoid, InputError, Polytope, Unrestricted, solve
+from engine.checks import limits
 from engine.methods import METHODS
 from tests.roads import HOSTILE, SAMPLES, SAVED, TEST_ROWS, VIA_B, VIA_C, roads, session_of
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import time
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 
 def count_to(reporter, last, *, step=1):

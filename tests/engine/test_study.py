@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine import limits
+from engine.checks import limits
 from tests import oracle
 from tests.studies import seeded, studies, table, two_samples
 

@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.cli import main
 from engine.analysis.examples import power_hours
-from engine.analysis.validation import validate
+from engine.analysis.validation.radius import validate
 
 STUDY = power_hours(rows=20).study
 QUICK = ["--folds", "2", "--workers", "1"]

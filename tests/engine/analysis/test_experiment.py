@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 from engine import Box, InputError, Selection, Study
-from engine.analysis.experiment import Experiment, paper_experiment
-from engine.analysis.findings import LEVELS, Findings, Run
-from engine.analysis.repeats import run_experiment
-from engine.errors import StoppedError
+from engine.analysis.experiments.experiment import Experiment, paper_experiment
+from engine.analysis.experiments.findings import LEVELS, Findings, Run
+from engine.analysis.experiments.repeats import run_experiment
+from engine.checks.errors import StoppedError
 
 SAVED = Path(__file__).with_name("experiment-format-1")
 

@@ -12,11 +12,11 @@ import pytest
 import engine.analysis
 from engine import InputError, SolverError
 from engine.analysis.examples import power_hours
-from engine.analysis.experiment import Experiment, paper_experiment
+from engine.analysis.experiments.experiment import Experiment, paper_experiment
+from engine.analysis.experiments.repeats import run_experiment
 from engine.analysis.parallel import run_tasks
-from engine.analysis.repeats import run_experiment
-from engine.analysis.validation import validate
-from engine.errors import StoppedError
+from engine.analysis.validation.radius import validate
+from engine.checks.errors import StoppedError
 
 # Tasks are made inside functions, so that they travel by value: workers cannot import this module.
 
@@ -115,7 +115,7 @@ def test_a_task_that_kills_every_worker_is_an_error_and_not_a_hang(where):
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("engine.analysis.cluster.SECONDS_TO_CONNECT", 0.3)
+    monkeypatch.setattr("engine.analysis.parallel.cluster.SECONDS_TO_CONNECT", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
@@ -125,7 +125,7 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
 
 def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "engine.analysis.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "engine.analysis.parallel.cluster", raising=False)
     monkeypatch.delattr(engine.analysis, "cluster", raising=False)
     with pytest.raises(InputError, match=r"pip install.*dask"):
         run_tasks([print], print, scheduler="never used")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.analysis.splits import split_rows
+from engine.analysis.validation.splits import split_rows
 
 
 @pytest.mark.parametrize("rows", [7, 20, 101])

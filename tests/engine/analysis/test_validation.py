@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from engine import Box, Ellipsoid, InputError, Polytope, Selection, Study, Unrestricted
-from engine.analysis.splits import split_rows
-from engine.analysis.validation import validate
-from engine.errors import StoppedError
+from engine.analysis.validation.radius import validate
+from engine.analysis.validation.splits import split_rows
+from engine.checks.errors import StoppedError
 
 NAMES = list("abcdef")
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from engine.analysis import criteria
-from engine.analysis.criteria import criterion_named, difference_interval
-from engine.analysis.verdict import compare, verdict
+from engine.analysis.validation import criteria
+from engine.analysis.validation.criteria import criterion_named, difference_interval
+from engine.analysis.validation.verdict import compare, verdict
 
 CVAR, QUANTILE, MEAN = (criterion_named(name, 0.1, 0.9) for name in ("cvar", "quantile", "mean"))
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import engine
-from engine import limits
+from engine.checks import limits
 from tests.studies import table, two_samples
 
 NAMES = ("a", "b")

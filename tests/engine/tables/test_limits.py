@@ -11,7 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 import xlwt
 
-from engine import InputError, limits
+from engine import InputError
+from engine.checks import limits
 from tests.tables import read, workbook
 
 # The cap lies 400 MB above what the imports take. Each of these files would need gigabytes if it were unpacked.

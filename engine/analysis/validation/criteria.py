@@ -9,7 +9,7 @@ from scipy.special import ndtri, stdtrit
 
 from engine.analysis.scoring import quantile_curve
 from engine.arrays import Floats
-from engine.errors import InputError
+from engine.checks.errors import InputError
 from engine.risk import owa_weights
 
 CONFIDENCE = 0.95

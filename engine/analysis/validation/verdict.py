@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.analysis.criteria import CONFIDENCE, Criterion, difference_interval
+from engine.analysis.validation.criteria import CONFIDENCE, Criterion, difference_interval
 from engine.arrays import Floats
 from engine.risk import tail_size
 

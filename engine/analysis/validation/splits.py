@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import limits
 from engine.arrays import Indices
-from engine.errors import InputError
+from engine.checks import limits
+from engine.checks.errors import InputError
 
 
 class Split(NamedTuple):

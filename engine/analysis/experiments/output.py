@@ -6,9 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from engine.analysis.experiment import Experiment
-from engine.analysis.findings import LEVELS, Run
-from engine.errors import InputError
+from engine.analysis.experiments.experiment import Experiment
+from engine.analysis.experiments.findings import LEVELS, Run
+from engine.checks.errors import InputError
 from engine.study import Study
 
 FORMAT = 1

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import Delaunay
 
-from engine.analysis.distributions import Delays, Distribution, Prices, TruncatedNormal
+from engine.analysis.examples.distributions import Delays, Distribution, Prices, TruncatedNormal
 from engine.analysis.scoring import DRAWS, Draws
 from engine.problems import Assignment, Knapsack, Selection, ShortestPath
 from engine.study import Study

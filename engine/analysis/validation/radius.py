@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.analysis.criteria import Criterion, criterion_named, difference_interval
 from engine.analysis.parallel import Cancel, run_tasks, stop_if
 from engine.analysis.scoring import Scorer
-from engine.analysis.splits import Split, check_seed, split_rows
 from engine.analysis.stability import proven_sweep, radius_grid, settling_radius
-from engine.analysis.verdict import Comparison, compare, rows_needed, verdict
+from engine.analysis.validation.criteria import Criterion, criterion_named, difference_interval
+from engine.analysis.validation.splits import Split, check_seed, split_rows
+from engine.analysis.validation.verdict import Comparison, compare, rows_needed, verdict
 from engine.arrays import Floats, Indices
-from engine.names import match_names
+from engine.checks.names import match_names
 from engine.samples import checked_samples
 from engine.solving import solve
 from engine.study import Study

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import joblib
 
-from engine.errors import InputError, SolverError, StoppedError
+from engine.checks.errors import InputError, SolverError, StoppedError
 
 T = TypeVar("T")
 Cancel = Callable[[], bool]
@@ -88,7 +88,7 @@ def _is_gone(path: Path) -> bool:
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Workplace]:
     try:
-        from engine.analysis import cluster
+        from engine.analysis.parallel import cluster
     except ModuleNotFoundError as error:
         raise InputError('A scheduler needs Dask. In Tailwise\'s folder, run: pip install ".[dask]"') from error
     with cluster.connect(address) as client:

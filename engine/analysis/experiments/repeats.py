@@ -5,9 +5,9 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from engine.analysis.experiment import Experiment
-from engine.analysis.findings import BASELINE, LEVELS, Findings, Run
-from engine.analysis.output import OutputFolder
+from engine.analysis.experiments.experiment import Experiment
+from engine.analysis.experiments.findings import BASELINE, LEVELS, Findings, Run
+from engine.analysis.experiments.output import OutputFolder
 from engine.analysis.parallel import Cancel, run_tasks
 from engine.analysis.scoring import quantile_curve
 from engine.analysis.stability import proven_sweep

@@ -6,7 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 _WHOLE_NUMBER = re.compile(r"([+-]?\d+)\.0*")
 

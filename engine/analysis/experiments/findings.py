@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.experiment import Experiment
+from engine.analysis.experiments.experiment import Experiment
 from engine.arrays import Floats
-from engine.errors import InputError
+from engine.checks.errors import InputError
 
 # Every decision is scored at all of these, so that looking at another quantile solves nothing anew.
 LEVELS = (*(percent / 100 for percent in range(1, 100)), 0.995, 0.999)

@@ -11,10 +11,10 @@ from typing import Any, ClassVar, TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from engine import limits
 from engine.arrays import Floats
-from engine.errors import InputError
-from engine.names import label, listing, match_names, with_nearest
+from engine.checks import limits
+from engine.checks.errors import InputError
+from engine.checks.names import label, listing, match_names, with_nearest
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from typing import Any
 import distributed
 from joblib import ParallelBackendBase
 
-from engine.errors import InputError, SolverError
+from engine.checks.errors import InputError, SolverError
 
 SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_QUESTIONS = 0.5

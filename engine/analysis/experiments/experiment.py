@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine import limits
-from engine.analysis.distributions import Distribution
 from engine.analysis.examples import paper_knapsack
+from engine.analysis.examples.distributions import Distribution
 from engine.analysis.scoring import DRAWS, Draws, Scorer
-from engine.analysis.splits import check_seed
-from engine.errors import InputError
+from engine.analysis.validation.splits import check_seed
+from engine.checks import limits
+from engine.checks.errors import InputError
 from engine.methods import METHODS
 from engine.study import Study
 from engine.supports import Box, Ellipsoid, Polytope, Support, Unrestricted

@@ -1,0 +1,1 @@
+"""Choosing a radius on some rows, and judging the choice on others."""
