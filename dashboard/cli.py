@@ -5,9 +5,9 @@ import importlib
 import io
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from dashboard.commands import serve
+from engine import __version__
 from engine.checks.errors import InputError, SolverError
 
 COMMANDS = ("solve", "inspect", "validate", "experiment")
@@ -18,7 +18,7 @@ def build_parser() -> argparse.ArgumentParser:
         prog="tailwise",
         description="Yes/no decisions whose bad days are least bad. With no command, opens the dashboard.",
     )
-    parser.add_argument("--version", action="version", version=f"tailwise {version('tailwise')}")
+    parser.add_argument("--version", action="version", version=f"tailwise {__version__}")
     serve.add_arguments(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:

@@ -1,7 +1,7 @@
 """A model written elsewhere, as MPS or LP text."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -45,6 +45,16 @@ class ModelFile(fields.Record):
         return cls(form, text)
 
     @cached_property
+    def _read(self) -> tuple[Program, list[str], list[str]]:
+        return read_model(self.text, self.format)
+
+    @property
     def parsed(self) -> tuple[Program, list[str], list[str]]:
         """The feasible set, and the names of its columns and rows."""
-        return read_model(self.text, self.format)
+        program, columns, rows = self._read
+        return replace(program, cost=0 * program.cost), columns, rows
+
+    @property
+    def has_objective(self) -> bool:
+        """Whether the text gives any variable a cost, which is ignored."""
+        return bool(self._read[0].cost.any())

@@ -56,7 +56,7 @@ def read_model(text: str, form: str) -> tuple[Program, list[str], list[str]]:
     block = RowBlock(matrix.tocsr(), np.array(model.row_lower_), np.array(model.row_upper_))
     bounds = np.array(model.col_lower_), np.array(model.col_upper_)
     names = rows or [str(number + 1) for number in range(len(block))]
-    return Program(np.zeros(len(columns)), *bounds, kinds == 1, block), columns, names
+    return Program(np.array(model.col_cost_), *bounds, kinds == 1, block), columns, names
 
 
 def _skips(line: str) -> bool:
