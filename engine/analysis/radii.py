@@ -4,10 +4,15 @@ import math
 
 import numpy as np
 
-from engine.checks import fields
+from engine.checks import fields, limits
 from engine.checks.errors import InputError
 from engine.risk import dual_norm_of_size, lengths
 from engine.study import Study
+
+# A difference below this share of the values is rounding: the mean of thirty times 0.1 is not 0.1.
+NOISE = 1e-9
+# A fitted ellipsoid cannot be flat, so it leaves even a fixed price some room: less than this share of the values.
+_TOKEN_ROOM = 1e-3
 
 
 def radius_scale(study: Study) -> float:
@@ -17,24 +22,55 @@ def radius_scale(study: Study) -> float:
     unrestricted one, it lets each of its costs rise by three standard deviations.
     """
     costs = study.costs
+    rooms = (study.region.upper - costs).mean(axis=0) if study.region.bounded else 3 * costs.std(axis=0)
+    sizes, spreads = abs(costs).max(axis=0), np.ptp(costs, axis=0)
+    fixed = spreads <= NOISE * sizes
+    least = np.where(fixed, _TOKEN_ROOM * np.maximum(sizes, spreads.max()), NOISE * sizes)
+    rooms = np.where(rooms > least, rooms, 0.0)
     chosen = study.problem.cheapest(costs.mean(axis=0))
-    if chosen is None or not chosen.any():
-        chosen = np.ones(costs.shape[1], bool)
-    if study.region.bounded:
-        rooms = study.region.upper[chosen] - costs[:, chosen].mean(axis=0)
-    else:
-        rooms = 3 * costs[:, chosen].std(axis=0)
+    if chosen is not None and rooms[chosen].any():
+        rooms = rooms[chosen]
     # Raising every cost by the same amount gains most per distance, so one wide room must not set the scale.
     even = float(rooms.sum()) / dual_norm_of_size(len(rooms), study.norm)
     scale = study.alpha * (min(2 * even, float(lengths(rooms, study.norm))) or float(abs(costs).mean()) or 1.0)
-    step = 10.0 ** (math.floor(math.log10(scale)) - 1)
-    return float(f"{math.ceil(scale / step - 1e-9) * step:.2g}")
+    scale = usable(scale)
+    step = second_digit(scale)
+    return float(f"{math.ceil(scale / step - NOISE) * step:.2g}")
+
+
+def usable(radius: float) -> float:
+    """The nearest positive radius that a study takes, with room to round it up."""
+    return min(max(radius, 1 / limits.COST_MAGNITUDE), limits.COST_MAGNITUDE / 10)
+
+
+def second_digit(value: float) -> float:
+    """What 1 in the second significant digit of a positive value is worth."""
+    return 10.0 ** (math.floor(math.log10(value)) - 1)
 
 
 def confidence_radius(rows: int, elements: int, beta: float, a: float, c1: float, c2: float) -> float:
     """Theorem 1: the radius whose ball holds the true distribution with confidence 1 − β.
 
-    The constants `a` > 1, `c1` and `c2` depend on the true distribution, so they are unknown in practice.
+    The constants depend on the true distribution, so they are unknown in practice. `recommend` and `validate` choose a
+    radius from the data instead.
+
+    Args:
+        rows: The number of samples, N.
+        elements: The number of elements, n.
+        beta: The risk that the ball misses the true distribution, between 0 and 1.
+        a: The exponent of the light-tail assumption, above 1.
+        c1: The first constant of the concentration bound, above 0.
+        c2: The second, above 0.
+
+    Returns:
+        (log(c1/β) / (c2 N))^(1/p), where p is max(n, 2) once N ≥ log(c1/β)/c2, and `a` before that.
+
+    Raises:
+        InputError: An argument is outside its range.
+
+    Example:
+        >>> round(confidence_radius(rows=100, elements=2, beta=0.05, a=2, c1=1, c2=1), 3)
+        0.173
     """
     rows, elements = fields.whole_number(rows, "The rows", low=1), fields.whole_number(elements, "The elements", low=1)
     if not 0 < fields.number(beta, "The risk beta") < 1:

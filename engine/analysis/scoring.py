@@ -1,16 +1,19 @@
-"""What decisions cost on rows that they were not chosen on: fresh draws, or rows that were held out."""
+"""What decisions cost or earn on rows that they were not chosen on: fresh draws, or rows that were held out.
 
-from collections.abc import Iterable, Iterator, Sequence
+Values are in the user's sign, and `goal` says which end is bad. Weights need not add up to 1.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.analysis.examples.distributions import Distribution
 from engine.arrays import Floats
 from engine.checks.errors import InputError
 from engine.checks.names import match_names
+from engine.risk import owa_weights
 
 DRAWS = 100_000
 CURVE_LEVELS = np.linspace(0, 1, 201)[1:-1]
@@ -19,6 +22,8 @@ _CHUNK_CELLS = 500_000
 _SCORING_STREAM = 1_000_003
 
 Decision = Iterable[str]
+# From a generator and a number of rows to that many rows of values.
+Distribution = Callable[[np.random.Generator, int], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +52,8 @@ class Scorer:
     Every call that brings a new decision passes over the rows once, so give it many decisions at a time.
     """
 
-    def __init__(self, source: Draws | pd.DataFrame) -> None:
-        self.source = source
+    def __init__(self, source: Draws | pd.DataFrame, weights: ArrayLike | None = None, goal: str = "cost") -> None:
+        self.source, self.weights, self.goal = source, weights, goal
         self.elements = source.elements if isinstance(source, Draws) else tuple(map(str, source.columns))
         self.rows = source.rows if isinstance(source, Draws) else len(source)
         if not self.rows:
@@ -56,7 +61,7 @@ class Scorer:
         self._known: dict[frozenset[str], Floats] = {}
 
     def costs(self, decisions: Iterable[Decision]) -> list[Floats]:
-        """Each decision's total cost on each row, in the rows' order."""
+        """Each decision's total on each row, in the rows' order."""
         wanted = [frozenset(chosen) for chosen in decisions]
         new = [chosen for chosen in dict.fromkeys(wanted) if chosen not in self._known]
         if new:
@@ -65,14 +70,21 @@ class Scorer:
 
     def quantiles(self, decisions: Iterable[Decision], level: float) -> list[float]:
         """Each decision's quantile at one level."""
-        wanted = [frozenset(chosen) for chosen in decisions]
-        distinct = list(dict.fromkeys(wanted))
-        found = {chosen: quantile(costs, level) for chosen, costs in zip(distinct, self.costs(distinct), strict=True)}
-        return [found[chosen] for chosen in wanted]
+        return self._each(decisions, lambda totals: quantile(totals, level, self.weights, self.goal))
+
+    def tail_means(self, decisions: Iterable[Decision], alpha: float) -> list[float]:
+        """Each decision's mean over its worst share `alpha` of the rows."""
+        return self._each(decisions, lambda totals: tail_mean(totals, alpha, self.weights, self.goal))
 
     def curves(self, decisions: Iterable[Decision], levels: ArrayLike = CURVE_LEVELS) -> list[Floats]:
         """Each decision's quantile at every level."""
-        return [quantile_curve(costs, levels) for costs in self.costs(decisions)]
+        return [quantile_curve(totals, levels, self.weights, self.goal) for totals in self.costs(decisions)]
+
+    def _each(self, decisions: Iterable[Decision], figure: Callable[[Floats], float]) -> list[float]:
+        wanted = [frozenset(chosen) for chosen in decisions]
+        distinct = list(dict.fromkeys(wanted))
+        found = dict(zip(distinct, map(figure, self.costs(distinct)), strict=True))
+        return [found[chosen] for chosen in wanted]
 
     def _totals(self, decisions: Sequence[frozenset[str]]) -> Floats:
         columns = [
@@ -92,16 +104,68 @@ class Scorer:
         return totals
 
 
-def quantile_curve(costs: ArrayLike, levels: ArrayLike = CURVE_LEVELS) -> Floats:
-    """For each level, the smallest cost that at least that share of the rows do not exceed (along the last axis)."""
-    ascending = np.sort(np.asarray(costs, dtype=float))
-    rows = ascending.shape[-1]
-    # The tolerance keeps 0.28 × 25 from being rounded up to 8.
-    ranks = np.ceil(np.asarray(levels) * rows - 1e-9).astype(int).clip(1, rows)
-    quantiles: Floats = np.take(ascending, ranks - 1, axis=-1)
+def sign_of(goal: str) -> int:
+    """What turns values into costs, and back."""
+    return -1 if goal == "profit" else 1
+
+
+def quantile_curve(
+    values: ArrayLike, levels: ArrayLike = CURVE_LEVELS, weights: ArrayLike | None = None, goal: str = "cost"
+) -> Floats:
+    """For each level, the best value that at least that share of the rows do no worse than (along the last axis).
+
+    So a high level is always the bad side: a cost that few rows exceed, or a profit that few fall short of.
+
+    >>> quantile_curve([1, 2, 3, 4], [0.5, 0.9]).tolist()
+    [2.0, 4.0]
+    >>> quantile_curve([1, 2, 3, 4], [0.5, 0.9], weights=[1, 1, 1, 3], goal="profit").tolist()
+    [4.0, 1.0]
+    """
+    sign, shares = sign_of(goal), np.asarray(levels, dtype=float)
+    costs = sign * np.asarray(values, dtype=float)
+    rows = costs.shape[-1]
+    # The tolerances keep 0.28 × 25 from being rounded up to 8.
+    if weights is None:
+        found = np.take(np.sort(costs), np.ceil(shares * rows - 1e-9).astype(int).clip(1, rows) - 1, axis=-1)
+    else:
+        ascending, masses = _ascending(costs, weights)
+        reached = masses.cumsum(axis=-1)
+        wanted = (shares * (1 - 1e-12)).clip(np.finfo(float).tiny, 1 - 1e-12).ravel()
+        ranks = np.stack([(reached < share).sum(axis=-1) for share in wanted], axis=-1).clip(max=rows - 1)
+        found = np.take_along_axis(ascending, ranks, axis=-1).reshape(costs.shape[:-1] + shares.shape)
+    quantiles: Floats = sign * found
     return quantiles
 
 
-def quantile(costs: ArrayLike, level: float) -> float:
-    """The smallest cost that at least the share `level` of the rows do not exceed."""
-    return float(quantile_curve(costs, level))
+def quantile(values: ArrayLike, level: float, weights: ArrayLike | None = None, goal: str = "cost") -> float:
+    """The best value that at least the share `level` of the rows do no worse than."""
+    return float(quantile_curve(values, level, weights, goal))
+
+
+def tail_means(values: ArrayLike, alpha: float, weights: ArrayLike | None = None, goal: str = "cost") -> Floats:
+    """The mean of the worst share `alpha` along the last axis: the CVaR, and with `alpha` 1 the plain mean."""
+    sign = sign_of(goal)
+    costs = sign * np.asarray(values, dtype=float)
+    if weights is None:
+        descending, shares = np.sort(costs)[..., ::-1], owa_weights(costs.shape[-1], alpha)
+    else:
+        descending, masses = (each[..., ::-1] for each in _ascending(costs, weights))
+        shares = np.diff(masses.cumsum(axis=-1).clip(max=alpha), prepend=0) / alpha
+    means: Floats = sign * (descending * shares).sum(axis=-1)
+    return means
+
+
+def tail_mean(values: ArrayLike, alpha: float, weights: ArrayLike | None = None, goal: str = "cost") -> float:
+    """The mean of the worst share `alpha` of the values.
+
+    >>> tail_mean([1, 2, 3, 4], 0.5), tail_mean([1, 2, 3, 4], 0.5, goal="profit")
+    (3.5, 1.5)
+    """
+    return float(tail_means(values, alpha, weights, goal))
+
+
+def _ascending(costs: Floats, weights: ArrayLike) -> tuple[Floats, Floats]:
+    """The costs in order, and each one's share of the weight."""
+    order = np.argsort(costs, axis=-1)
+    masses = np.take_along_axis(np.broadcast_to(np.asarray(weights, dtype=float), costs.shape), order, axis=-1)
+    return np.take_along_axis(costs, order, axis=-1), masses / masses.sum(axis=-1, keepdims=True)

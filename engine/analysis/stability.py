@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from engine.analysis.parallel import Cancel, stop_if
-from engine.analysis.radii import radius_scale
+from engine.analysis.radii import NOISE, radius_scale, second_digit, usable
 from engine.analysis.sweep import sweep
 from engine.result import Result
 from engine.risk import lengths
@@ -15,7 +15,6 @@ from engine.study import Study
 
 GRID_POINTS = 20
 _GAP = 1e-4
-_NOISE = 1e-9
 # The finer probes are needed only when the one change lies below the coarser, as with a very generous bound.
 _FINEST_SHARES_OF_SCALE = (2**-4, 2**-12, 2**-20)
 
@@ -33,19 +32,21 @@ def settling_radius(study: Study, cancel: Cancel | None = None) -> float:
     Start from a radius past which nothing can change, and halve it for as long as the decision is optimal there too.
     """
     scale = radius_scale(study)
-    ceiling = max(_ceiling(study), scale)
+    ceiling = usable(max(_ceiling(study), scale))
     at_ceiling = study.replace(radius=ceiling)
     worst = cache(lambda chosen: evaluate(at_ceiling, chosen).worst_case_cvar)
     above, best = ceiling, None
     for finest in _FINEST_SHARES_OF_SCALE:
         halvings = math.ceil(math.log2(above / (scale * finest)))
         *probes, at_zero = proven_sweep(study, [*(above / 2**n for n in range(halvings + 1)), 0.0], cancel=cancel)
-        best = probes[0].worst_case_cvar if best is None else best
+        if best is None:
+            size = float(abs(study.costs[:, study.flags(probes[0].chosen)]).max(axis=0).sum())
+            best = probes[0].worst_case_cvar + NOISE * max(abs(probes[0].worst_case_cvar), size)
         for result in probes:
-            if worst(result.chosen) > best + _NOISE * abs(best):
+            if worst(result.chosen) > best:
                 return above
             above = result.radius
-        if worst(at_zero.chosen) <= best + _NOISE * abs(best):
+        if worst(at_zero.chosen) <= best:
             break
     return 0.0
 
@@ -53,8 +54,8 @@ def settling_radius(study: Study, cancel: Cancel | None = None) -> float:
 def radius_grid(study: Study, top: float, points: int = GRID_POINTS) -> list[float]:
     """Round radii from 0 to a settling radius, closer together near 0. With none, they span the usual range."""
     top = top or radius_scale(study)
-    step = 10.0 ** (math.floor(math.log10(top)) - 1)
-    top = (math.floor(top / step + _NOISE) + 1) * step  # Strictly past it: decisions may tie there.
+    step = second_digit(top)
+    top = (math.floor(top / step + NOISE) + 1) * step  # Strictly past it: decisions may tie there.
     return sorted({float(f"{top * share**2:.3g}") for share in np.linspace(0, 1, points)})
 
 

@@ -1,14 +1,10 @@
 """The true distributions behind the generated examples. Each is called with a generator and a number of rows."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from engine.arrays import Floats
-
-Distribution = Callable[[np.random.Generator, int], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +17,8 @@ class TruncatedNormal:
     upper: Floats
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Floats:
+        from scipy.special import ndtr, ndtri
+
         below, above = (ndtr((bound - self.location) / self.scale) for bound in (self.lower, self.upper))
         levels = below + (above - below) * rng.random((rows, len(self.location)))
         costs: Floats = np.clip(self.location + self.scale * ndtri(levels), self.lower, self.upper)

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.examples import paper_knapsack
-from engine.analysis.examples.distributions import Distribution
-from engine.analysis.scoring import DRAWS, Draws, Scorer
+from engine.analysis.scoring import DRAWS, Distribution, Draws, Scorer
 from engine.analysis.validation.splits import check_seed
 from engine.checks import limits
 from engine.checks.errors import InputError

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from engine.analysis.scoring import quantile_curve
 from engine.arrays import Floats
@@ -69,6 +68,8 @@ def difference_interval(
     normal quantile, with one degree of freedom less than the number of independent pieces that decide the criterion.
     Unstretched, it is too narrow when those are few.
     """
+    from scipy.special import ndtri, stdtrit
+
     if np.array_equal(costs, baseline):
         return 0.0, 0.0
     rng = np.random.default_rng(seed)

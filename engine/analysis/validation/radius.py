@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.parallel import Cancel, run_tasks, stop_if
+from engine.analysis.radii import NOISE
 from engine.analysis.scoring import Scorer
 from engine.analysis.stability import proven_sweep, radius_grid, settling_radius
 from engine.analysis.validation.criteria import Criterion, criterion_named, difference_interval
@@ -184,7 +185,7 @@ def _first_lowest(scores: tuple[float, ...]) -> int:
 
 
 def _curve_notes(curve: ValidationCurve, best: int, judge: Criterion, training: Study) -> Iterator[str]:
-    if len(set(curve.scores)) == 1:
+    if np.ptp(curve.scores) <= NOISE * max(map(abs, curve.scores)):
         yield "Every radius scored the same in the folds, so the smallest, 0, was taken."
         if not training.region.bounded:
             yield (
@@ -217,7 +218,7 @@ def _support_notes(training: Study, test_costs: Floats) -> Iterator[str]:
 def _order_notes(costs: Floats, *, ordered: bool) -> Iterator[str]:
     """Whether the decision's cost in one row foretells its cost in the next."""
     centred = costs - costs.mean()
-    if not centred.any():
+    if np.ptp(costs) <= NOISE * abs(costs).max():
         return
     centred /= np.abs(centred).max()
     likeness = float(centred[1:] @ centred[:-1] / (centred @ centred))

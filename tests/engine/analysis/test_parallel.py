@@ -5,16 +5,17 @@ import socket
 import sys
 import time
 from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-import engine.analysis
+import engine.analysis.parallel
 from engine import InputError, SolverError
 from engine.analysis.examples import power_hours
 from engine.analysis.experiments.experiment import Experiment, paper_experiment
 from engine.analysis.experiments.repeats import run_experiment
-from engine.analysis.parallel import run_tasks
+from engine.analysis.parallel import run_tasks, stop_if
 from engine.analysis.validation.radius import validate
 from engine.checks.errors import StoppedError
 
@@ -126,6 +127,45 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
 def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     monkeypatch.delitem(sys.modules, "engine.analysis.parallel.cluster", raising=False)
-    monkeypatch.delattr(engine.analysis, "cluster", raising=False)
+    monkeypatch.delattr(engine.analysis.parallel, "cluster", raising=False)
     with pytest.raises(InputError, match=r"pip install.*dask"):
         run_tasks([print], print, scheduler="never used")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Processor time that passes only when a task says so."""
+    now = [0.0]
+    monkeypatch.setattr("engine.analysis.parallel.tasks.time", SimpleNamespace(process_time=lambda: now[0]))
+    monkeypatch.setattr("joblib.cpu_count", lambda: 2)
+    return now
+
+
+@pytest.mark.parametrize(
+    ("seconds", "here"),
+    [([1, 1, 0.9, 0], [0, 1, 2, 3]), ([1, 1, 1.1, 0], [0, 1]), ([1, 1, 0.9, 60], [0, 1, 2, 3]), ([60, 0], [])],
+)
+def test_only_tasks_still_open_after_three_seconds_go_to_other_processes(clock, seconds, here):
+    home, answers = os.getpid(), []
+
+    def task(lasts, cancel):
+        clock[0] += lasts
+        return "cut short" if cancel() else os.getpid()
+
+    run_tasks([partial(task, lasts) for lasts in seconds], lambda *answer: answers.append(answer))
+    assert sorted(position for position, _ in answers) == list(range(len(seconds)))
+    assert [position for position, process in answers if process == home] == here
+    assert "cut short" not in dict(answers).values()
+
+
+def test_cancelled_work_is_not_begun_again(clock):
+    calls = []
+
+    def task(cancel):
+        calls.append(1)
+        clock[0] += 60
+        stop_if(cancel)
+
+    with pytest.raises(StoppedError):
+        run_tasks([task] * 3, print, cancel=lambda: bool(calls))
+    assert calls == [1]

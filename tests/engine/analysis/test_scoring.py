@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError
-from engine.analysis.scoring import Draws, Scorer, quantile, quantile_curve
+from engine.analysis.scoring import Draws, Scorer, quantile, quantile_curve, tail_means
 
 NAMES = tuple(f"e{number}" for number in range(100))
 
@@ -48,3 +48,21 @@ def test_every_decision_meets_the_same_draws():
     assert np.array_equal(first + second, both)
     # The sum of two uniform costs stays under t ≤ 1 with probability t²/2.
     assert quantile(both, 0.125) == pytest.approx(0.5, abs=0.02)
+
+
+@pytest.mark.parametrize("goal", ["cost", "profit"])
+def test_a_whole_weight_counts_as_that_many_rows(goal):
+    rng = np.random.default_rng(0)
+    values, weights = rng.normal(size=(3, 12)).round(1), np.array([0, 3, 1, 2, 0, 5, 1, 1, 4, 2, 6, 0])
+    repeated, levels = np.repeat(values, weights, axis=1), [0, 0.04, 0.28, 0.5, 0.9, 1]
+    weighted = quantile_curve(values, levels, weights / 7, goal)
+    assert np.array_equal(weighted, quantile_curve(repeated, levels, goal=goal))
+    for alpha in (0.01, 0.28, 1):
+        assert tail_means(values, alpha, weights, goal) == pytest.approx(tail_means(repeated, alpha, goal=goal))
+
+
+def test_the_bad_side_of_a_profit_is_its_low_tail():
+    scorer = Scorer(pd.DataFrame({"a": [10, 40, 20, 30]}), weights=[1, 5, 2, 2], goal="profit")
+    assert scorer.quantiles([["a"]], 0.9) == [20]
+    assert scorer.tail_means([["a"]], 0.2) == [pytest.approx(15)]
+    assert scorer.curves([["a"]], [0.5, 1])[0].tolist() == [40, 10]
