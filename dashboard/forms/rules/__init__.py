@@ -1,0 +1,1 @@
+"""Rules on top of any kind of problem: the sentences that state them, and the widgets that fill those in."""
