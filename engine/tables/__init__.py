@@ -4,8 +4,9 @@ Bytes become a `Grid` of classified cells (`source`), the table is found in it a
 `records` for the rest), and the body becomes plain data (`samples`, `fields`). A `Report` says what was done.
 """
 
-from engine.tables.encoding import CODE_PAGES, decode_text
-from engine.tables.fields import (
+from engine.tables.formats.encoding import CODE_PAGES, decode_text
+from engine.tables.formats.source import read_bytes
+from engine.tables.layouts.fields import (
     links_in_names,
     read_arcs,
     read_bounds,
@@ -14,11 +15,10 @@ from engine.tables.fields import (
     read_pairs,
     read_weights,
 )
-from engine.tables.matrices import read_constraints, read_shape
+from engine.tables.layouts.matrices import read_constraints, read_shape
 from engine.tables.options import LAYOUTS, MISSING, Options, row_numbers
 from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Report, TableError
 from engine.tables.samples import parse_samples, read_samples
-from engine.tables.source import read_bytes
 from engine.tables.write import to_csv
 
 __all__ = [

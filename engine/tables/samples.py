@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from engine.checks.names import match_names
-from engine.tables.body import Body
-from engine.tables.costs import Costs
-from engine.tables.hourly import read_hourly
-from engine.tables.long import read_long
-from engine.tables.observations import find_observations
+from engine.tables.detect.body import Body
+from engine.tables.detect.observations import find_observations
+from engine.tables.formats.source import open_grid, read_bytes
+from engine.tables.layouts.costs import Costs
+from engine.tables.layouts.hourly import read_hourly
+from engine.tables.layouts.long import read_long
+from engine.tables.layouts.wide import read_transposed, read_wide
 from engine.tables.options import Options
 from engine.tables.report import ASKED, Report, reporting
-from engine.tables.source import open_grid, read_bytes
-from engine.tables.wide import read_transposed, read_wide
 
 _LAYOUTS: dict[str, Callable[[Body], Costs]] = {
     "wide": read_wide,

@@ -3,7 +3,7 @@
 import pytest
 
 from engine import InputError
-from engine.tables import fields, matrices
+from engine.tables.layouts import fields, matrices
 from engine.tables.report import TableError
 from tests.tables import left_out, read, workbook
 

@@ -20,7 +20,7 @@ UNDER_A_CAP = """
 import resource, sys
 import engine, psutil
 engine.read_samples(sys.argv[1])
-import engine.tables.parquet
+import engine.tables.formats.parquet
 cap = psutil.Process().memory_info().vms + 400_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 for path in sys.argv[2:]:

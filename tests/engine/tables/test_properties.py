@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.tables import fields, matrices
+from engine.tables.layouts import fields, matrices
 from engine.tables.options import LAYOUTS, MISSING
 from engine.tables.write import to_csv
 from tests.tables import read, workbook

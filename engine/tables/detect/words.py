@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from engine.tables.cells import CURRENCY, DASHES, SUBTOTAL
+from engine.tables.formats.cells import CURRENCY, DASHES, SUBTOTAL
 
 DATES = {
     "date",

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import listing
-from engine.tables.body import Body
-from engine.tables.cells import ALMOST, MISSING, NUMBER
-from engine.tables.words import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.words import words
+from engine.tables.formats.cells import ALMOST, MISSING, NUMBER
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.cells import EMPTY
-from engine.tables.delimited import read_delimited
-from engine.tables.encoding import decode_text
-from engine.tables.grid import Grid, check_bytes
+from engine.tables.formats.cells import EMPTY
+from engine.tables.formats.delimited import read_delimited
+from engine.tables.formats.encoding import decode_text
+from engine.tables.formats.grid import Grid, check_bytes
 from engine.tables.options import Options
 from engine.tables.report import ASKED, Report
 
@@ -37,11 +37,11 @@ def open_grid(data: bytes, options: Options, report: Report) -> Grid:
     if data.startswith(_ARCHIVES):
         raise InputError("This file is compressed. Unpack it first.")
     if data.startswith(_WORKBOOKS):
-        from engine.tables.workbook import read_workbook
+        from engine.tables.formats.workbook import read_workbook
 
         grid = read_workbook(data, options.sheet, report)
     elif data.startswith(b"PAR1") and b"\0" in data:
-        from engine.tables.parquet import read_parquet
+        from engine.tables.formats.parquet import read_parquet
 
         grid, report.header_row = read_parquet(data), 1
     else:

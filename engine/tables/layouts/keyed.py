@@ -8,15 +8,15 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, label, listing, loose, match_names
-from engine.tables import words
-from engine.tables.body import Body
-from engine.tables.cells import EMPTY, MISSING, NUMBER, Floats, Mask, matches
-from engine.tables.decimals import read_numbers
+from engine.tables.detect import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.decimals import read_numbers
+from engine.tables.detect.records import find_records, known_cells
+from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.formats.cells import EMPTY, MISSING, NUMBER, Floats, Mask, matches
+from engine.tables.formats.source import open_grid
 from engine.tables.options import Options
-from engine.tables.records import find_records, known_cells
 from engine.tables.report import Report, TableError
-from engine.tables.roles import Role, assign_roles
-from engine.tables.source import open_grid
 
 ELEMENT = Role("element", words.ELEMENTS)
 _NO_LABEL = r"(?i)^(n/a|nan|null|<na>|#.*|-+|\?+|…)$"

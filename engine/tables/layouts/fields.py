@@ -12,11 +12,11 @@ from statistics import fmean
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, label, listing
-from engine.tables.cells import NUMBER
-from engine.tables.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
+from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.formats.cells import NUMBER
+from engine.tables.layouts.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting
-from engine.tables.roles import Role, assign_roles
 
 Links = dict[str, tuple[str, str]]
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, loose, match_names
-from engine.tables.body import Body, leading_text
-from engine.tables.cells import ALMOST, EMPTY, NUMBER
-from engine.tables.keyed import ELEMENT, labels, match_rows, numbers, one_spelling
+from engine.tables.detect.body import Body, leading_text
+from engine.tables.detect.records import find_records, known_cells
+from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.formats.cells import ALMOST, EMPTY, NUMBER
+from engine.tables.formats.source import open_grid
+from engine.tables.layouts.keyed import ELEMENT, labels, match_rows, numbers, one_spelling
 from engine.tables.options import Options
-from engine.tables.records import find_records, known_cells
 from engine.tables.report import Report, reporting, spans
-from engine.tables.roles import Role, assign_roles
-from engine.tables.source import open_grid
 
 _NAME = Role("constraint", ("name", "rule", "row", "id", "label", "no", "nr"), required=False)
 _SENSE = Role("sense", ("op", "operator", "relation", "sign", "direction", "comparison", "type"))

@@ -9,13 +9,13 @@ import pyarrow as pa
 
 from engine.checks.errors import InputError
 from engine.checks.names import listing
-from engine.tables import words
-from engine.tables.body import Body
-from engine.tables.cells import DATE, EMPTY, MISSING, Floats, matches
-from engine.tables.costs import Costs
-from engine.tables.decimals import read_numbers
-from engine.tables.hints import suggest_layout
-from engine.tables.labels import split_columns
+from engine.tables.detect import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.decimals import read_numbers
+from engine.tables.detect.hints import suggest_layout
+from engine.tables.detect.labels import split_columns
+from engine.tables.formats.cells import DATE, EMPTY, MISSING, Floats, matches
+from engine.tables.layouts.costs import Costs
 
 _STATISTICS: tuple[Callable[..., Floats], ...] = (np.mean, np.median, np.min, np.max)
 

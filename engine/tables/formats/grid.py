@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.cells import Floats, Mask, Positions, Strings, classify, matches
+from engine.tables.formats.cells import Floats, Mask, Positions, Strings, classify, matches
 from engine.tables.write import from_text
 
 _BLANKS = " \t\r\n\0\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"

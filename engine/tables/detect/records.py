@@ -6,13 +6,13 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import loose
-from engine.tables import words
-from engine.tables.body import Body, leading_text, make_body, repeats_of
-from engine.tables.cells import EMPTY, NUMBER, TEXT, Mask, Positions, matches
-from engine.tables.grid import Grid
+from engine.tables.detect import words
+from engine.tables.detect.body import Body, leading_text, make_body, repeats_of
+from engine.tables.detect.roles import Role
+from engine.tables.formats.cells import EMPTY, NUMBER, TEXT, Mask, Positions, matches
+from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import Report
-from engine.tables.roles import Role
 
 _DEPTH = 50
 """How many rows down the header may be."""

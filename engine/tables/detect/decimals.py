@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from engine.checks.names import listing
-from engine.tables.body import Body
-from engine.tables.cells import CURRENCY, NUMBER, Floats, Strings, matches
+from engine.tables.detect.body import Body
+from engine.tables.formats.cells import CURRENCY, NUMBER, Floats, Strings, matches
 
 
 def read_numbers(body: Body, columns: Sequence[int]) -> Floats:

@@ -8,16 +8,16 @@ import pandas as pd
 
 from engine.checks.errors import InputError
 from engine.checks.names import listing
-from engine.tables import words
-from engine.tables.body import Body
-from engine.tables.cells import DATE, TEXT, Mask, Positions, matches
-from engine.tables.costs import Costs
-from engine.tables.decimals import read_numbers
-from engine.tables.grid import check_cells
-from engine.tables.labels import split_columns
-from engine.tables.long import COST, gather
-from engine.tables.moments import read_moments
-from engine.tables.roles import Role, assign_roles
+from engine.tables.detect import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.decimals import read_numbers
+from engine.tables.detect.labels import split_columns
+from engine.tables.detect.moments import read_moments
+from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.formats.cells import DATE, TEXT, Mask, Positions, matches
+from engine.tables.formats.grid import check_cells
+from engine.tables.layouts.costs import Costs
+from engine.tables.layouts.long import COST, gather
 
 _ROLES = [Role("time", sorted(words.DATES)), Role("hour", required=False), COST, Role("series", required=False)]
 _HOURS = Role("hour", ("time", "stunde", "uhrzeit", "heure", "he", "時"))

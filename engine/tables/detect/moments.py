@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from engine.checks.errors import InputError
-from engine.tables.body import Body
-from engine.tables.cells import NUMBER, Positions
+from engine.tables.detect.body import Body
+from engine.tables.formats.cells import NUMBER, Positions
 
 _CLOCK = re.compile(
     r"(?:^|[\sT,]+)(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([ap]m)?|\s*([ap]m))(?![a-y\d]).*", re.IGNORECASE

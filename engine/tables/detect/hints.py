@@ -1,7 +1,7 @@
 """Signs that a table read as wide has another layout. Read as wide, it would give no error, only wrong elements."""
 
-from engine.tables.body import Body
-from engine.tables.cells import DATE, matches
+from engine.tables.detect.body import Body
+from engine.tables.formats.cells import DATE, matches
 
 
 def suggest_layout(body: Body, costs: list[int], labels: list[int]) -> None:

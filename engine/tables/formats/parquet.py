@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from engine.tables.cells import Strings
-from engine.tables.grid import Grid, check_bytes, check_cells
-from engine.tables.workbook import refusing_damage
+from engine.tables.formats.cells import Strings
+from engine.tables.formats.grid import Grid, check_bytes, check_cells
+from engine.tables.formats.workbook import refusing_damage
 
 _WHAT = "Unpacked, the Parquet file"
 

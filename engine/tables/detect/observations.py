@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from engine.checks.errors import InputError
-from engine.tables import words
-from engine.tables.body import Body, leading_text, make_body, repeats_of
-from engine.tables.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
-from engine.tables.grid import Grid
-from engine.tables.header import column_names, header_of_words, is_counter, is_header_of_numbers
+from engine.tables.detect import words
+from engine.tables.detect.body import Body, leading_text, make_body, repeats_of
+from engine.tables.detect.header import column_names, header_of_words, is_counter, is_header_of_numbers
+from engine.tables.formats.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import Report, spans
 

@@ -11,10 +11,10 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, listing
-from engine.tables.grid import Grid, check_cells
+from engine.tables.formats.grid import Grid, check_cells
+from engine.tables.formats.unpacked import check_unpacked
+from engine.tables.formats.xls import check_xls
 from engine.tables.report import Report
-from engine.tables.unpacked import check_unpacked
-from engine.tables.xls import check_xls
 
 
 def read_workbook(data: bytes, sheet: str | None, report: Report) -> Grid:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.grid import check_bytes, check_cells
+from engine.tables.formats.grid import check_bytes, check_cells
 
 _WHAT = "Unpacked, the workbook"
 _REFERENCE = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)""")

@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.grid import Grid, check_cells
+from engine.tables.formats.grid import Grid, check_cells
 from engine.tables.report import Report
 
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n]|$)', re.IGNORECASE)

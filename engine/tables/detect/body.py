@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, listing, match_names
-from engine.tables.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
-from engine.tables.grid import Grid
+from engine.tables.formats.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import ASKED, Report
 

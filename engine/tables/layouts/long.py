@@ -7,14 +7,14 @@ import pandas as pd
 
 from engine.checks.errors import InputError
 from engine.checks.names import label, loose
-from engine.tables import words
-from engine.tables.body import Body
-from engine.tables.cells import DATE, EMPTY, MISSING, TEXT, Floats, Positions
-from engine.tables.costs import Costs
-from engine.tables.decimals import read_numbers
-from engine.tables.grid import check_cells
-from engine.tables.keyed import report_respelled
-from engine.tables.roles import Role, assign_roles
+from engine.tables.detect import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.decimals import read_numbers
+from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.formats.cells import DATE, EMPTY, MISSING, TEXT, Floats, Positions
+from engine.tables.formats.grid import check_cells
+from engine.tables.layouts.costs import Costs
+from engine.tables.layouts.keyed import report_respelled
 
 COST = Role(
     "cost", ("costs", "value", "price", "amount", "minutes", "duration", "kosten", "preis", "wert"), numeric=True

@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.checks.errors import InputError
 from engine.checks.names import listing
-from engine.tables.cells import Floats, Mask
+from engine.tables.formats.cells import Floats, Mask
 from engine.tables.report import Report, TableError
 
 _GAPS = "missing or mistyped costs"

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pyarrow as pa
 
-from engine.tables import words
-from engine.tables.cells import ALMOST, DATE, EMPTY, MISSING, NUMBER, TEXT, Floats, Mask, Positions, matches
-from engine.tables.grid import Grid
+from engine.tables.detect import words
+from engine.tables.formats.cells import ALMOST, DATE, EMPTY, MISSING, NUMBER, TEXT, Floats, Mask, Positions, matches
+from engine.tables.formats.grid import Grid
 from engine.tables.report import Report
 
 _DEPTH = 100

@@ -3,10 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
-from engine.tables import words
-from engine.tables.body import Body
-from engine.tables.cells import ALMOST, DATE, NUMBER, Floats, matches
-from engine.tables.header import is_counter, is_whole
+from engine.tables.detect import words
+from engine.tables.detect.body import Body
+from engine.tables.detect.header import is_counter, is_whole
+from engine.tables.formats.cells import ALMOST, DATE, NUMBER, Floats, matches
 
 _DATES, _IDS, _TEXT = "dates that label the rows", "numbers that label the rows", "text, not costs"
 _DURATION = r"^\d\d?:\d\d(:\d\d)?$"
