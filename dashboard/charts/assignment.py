@@ -1,42 +1,49 @@
 """An assignment as a matrix: a row an agent, a column a task."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from dashboard.charts.export import with_table
-from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain, with_unit
+from dashboard.charts.marks import NO_MARKS, Marks
+from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain
 from dashboard.text import number
+from dashboard.wording.goals import words_for
 
 _MOST_WITH_FIGURES = 12
 
 
 def assignment_matrix(
     pairs: Mapping[str, tuple[str, str]],
-    means: Sequence[float],
+    means: ArrayLike,
     chosen: Collection[str],
     *,
+    marks: Marks = NO_MARKS,
     method: str = "exact",
     unit: str = "",
+    goal: str = "cost",
 ) -> go.Figure:
     """Each allowed pair (element: agent, task) shaded by its mean cost, with the chosen pairs marked."""
-    mean = with_unit("Mean cost", unit)
+    words = words_for(goal)
+    mean = words.axis(unit, "Mean")
     table = pd.DataFrame(list(pairs.values()), columns=["Agent", "Task"])
     table.insert(0, "Element", list(pairs))
     table["Chosen"] = table["Element"].isin(list(chosen)).astype(int)
-    table[mean] = means
+    table[mean] = np.asarray(means, float)
     agents, tasks = list(table["Agent"].unique()), list(table["Task"].unique())
     height = min(720, max(320, 150 + 32 * len(agents)))
     figure = new_figure(
         "Who does what",
-        "Coloured pairs are chosen. Stronger grey is a higher mean cost; a blank pair is not allowed.",
+        f"Coloured pairs are chosen. Stronger grey is a higher mean {words.noun}; a blank pair is not allowed.",
         x="Task",
         y="Agent",
         height=height,
     )
-    # Where two elements join the same pair, the cell shows the chosen one, or else the cheaper.
-    cells = table.sort_values(["Chosen", mean], ascending=[False, True]).drop_duplicates(["Agent", "Task"])
+    # Where two elements join the same pair, the cell shows the chosen one, or else the better.
+    cells = table.sort_values(["Chosen", mean], ascending=[False, words.sign > 0]).drop_duplicates(["Agent", "Task"])
     side = max(len(agents), len(tasks))
     gap = 2 if side <= 40 else 0
     grid = {"x": cells["Task"].map(plain).tolist(), "y": cells["Agent"].map(plain).tolist()}
@@ -46,7 +53,7 @@ def assignment_matrix(
         colorscale=[[0, faded(MUTED, 0.08)], [1, faded(MUTED, 0.55)]],
         colorbar={"title": {"text": plain(mean), "side": "right"}, "thickness": 12, "outlinewidth": 0},
         hoverongaps=False,
-        hovertemplate="%{y} does %{x}<br>Mean cost %{z:,.4~r}<extra></extra>",
+        hovertemplate=f"%{{y}} does %{{x}}<br>Mean {words.noun} %{{z:,.4~r}}<extra></extra>",
     )
     figure.add_heatmap(
         **grid,
@@ -62,6 +69,9 @@ def assignment_matrix(
             for cost, picked in zip(cells[mean], cells["Chosen"], strict=True)
         ]
         figure.add_scatter(**grid, mode="text", text=texts, hoverinfo="skip", showlegend=False)
+    marks.draw(figure, lambda names: tuple([plain(pairs[name][end]) for name in names] for end in (1, 0)))
+    if side <= _MOST_WITH_FIGURES:  # Move the marks off the figures.
+        figure.update_traces(marker={"standoff": 34, "angle": 90}, selector={"mode": "markers"})
     figure.update_xaxes(**name_axis(tasks), showgrid=False, showline=False, range=[-0.5, len(tasks) - 0.5])
     figure.update_yaxes(**name_axis(agents), showgrid=False, range=[len(agents) - 0.5, -0.5])
-    return with_table(figure, table)
+    return with_table(figure, marks.added_to(table))

@@ -2,14 +2,17 @@
 
 import html
 import re
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import plotly.io
+from numpy.typing import ArrayLike
 from plotly.offline import get_plotlyjs
 
-from dashboard.charts.theme import FONT
+from dashboard.charts.theme import FONT, plain
 
 HIDDEN_TOOLS = ["sendChartToCloud", "select2d", "lasso2d", "autoScale2d"]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": HIDDEN_TOOLS, "responsive": True}
@@ -23,17 +26,39 @@ figcaption span {{ display: block; color: #5B6270; font-size: 0.9rem }}
 """
 
 
-def with_table(figure: go.Figure, table: pd.DataFrame) -> go.Figure:
-    """Give a figure the table that its CSV export holds, where its traces' x and y would not tell the story."""
+def with_table(figure: go.Figure, table: pd.DataFrame | Callable[[], pd.DataFrame]) -> go.Figure:
+    """Give a figure the table that its CSV export holds, where its traces' x and y would not tell the story.
+
+    A large table is given as a function, which is called only for the export.
+    """
     figure._table = table
     return figure
 
 
+def with_words(figure: go.Figure, words: str | None) -> go.Figure:
+    """Mark a figure that is only a flat line or a dot. Pages and reports then show these words in its place."""
+    if words:
+        figure._words = words
+        figure.layout.title.subtitle.text = plain(words)
+    return figure
+
+
+def words_of(figure: go.Figure) -> str | None:
+    """The literal text that stands for a figure with nothing to show, or None if it should be drawn."""
+    return getattr(figure, "_words", None)
+
+
+def is_flat(values: ArrayLike) -> bool:
+    """Whether the values differ by no more than rounding."""
+    values = np.asarray(values, float)
+    return bool(values.size and np.ptp(values) <= 1e-9 * abs(values).max())
+
+
 def table_of(figure: go.Figure) -> pd.DataFrame:
     """The data of a figure: the table it was given, or else a row for each point of each trace."""
-    given: pd.DataFrame | None = getattr(figure, "_table", None)
+    given: pd.DataFrame | Callable[[], pd.DataFrame] | None = getattr(figure, "_table", None)
     if given is not None:
-        return given
+        return given if isinstance(given, pd.DataFrame) else given()
     x = _literal(figure.layout.xaxis.title.text or "x")
     y = _literal(figure.layout.yaxis.title.text or "y")
     rows = [
@@ -67,6 +92,8 @@ def without_headings(figure: go.Figure) -> go.Figure:
 def figure_html(figure: go.Figure) -> str:
     """A captioned, interactive figure for the body of `offline_page`."""
     title, subtitle = map(html.escape, headings(figure))
+    if words_of(figure):
+        return f"<p><b>{title}.</b> {subtitle}</p>"
     plot = plotly.io.to_html(without_headings(figure), config=CONFIG, include_plotlyjs=False, full_html=False)
     return f"<figure><figcaption><b>{title}</b><span>{subtitle}</span></figcaption>{plot}</figure>"
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
+from numpy.typing import ArrayLike
+from scipy.sparse import csgraph, csr_array
 
 from engine.arrays import Floats, Indices
 
@@ -13,11 +15,53 @@ _PIVOTS = 40
 _MOST_NODES_TO_REFINE = 400
 
 
-@lru_cache(maxsize=8)
-def automatic_layout(nodes: int, links: tuple[tuple[int, int], ...]) -> Floats:
+def automatic_layout(nodes: int, links: ArrayLike) -> Floats:
     """An (x, y) for each node, (nodes, 2), at distances that follow the hops, with the long side lying flat."""
-    tails, heads = np.array(links, dtype=np.int32).T
-    graph = coo_array((np.ones(len(links)), (tails, heads)), shape=(nodes, nodes)).tocsr()
+    return _layout(nodes, np.asarray(links, np.int32).tobytes())
+
+
+def strokes(nodes: int, links: ArrayLike) -> Indices:
+    """Walks that pass along every link, one for each separate part of the network, each followed by -1."""
+    return _strokes(nodes, np.asarray(links, np.int32).tobytes())
+
+
+def _graph(nodes: int, links: bytes) -> csr_array:
+    """Every link in both directions. Links come as bytes, which a cache can compare quickly."""
+    pairs = np.frombuffer(links, np.int32).reshape(-1, 2)
+    return csr_array((np.ones(pairs.size), (pairs.ravel(), pairs[:, ::-1].ravel())), shape=(nodes, nodes))
+
+
+@lru_cache(maxsize=8)
+def _strokes(nodes: int, links: bytes) -> Indices:
+    """Depth first, out along each link and back again."""
+    graph = _graph(nodes, links)
+    neighbours, bounds = graph.indices.tolist(), graph.indptr.tolist()
+    untried = [iter(neighbours[start:end]) for start, end in pairwise(bounds)]
+    came_from: dict[int, int] = {}
+    walk: list[int] = []
+    for node in np.flatnonzero(np.diff(bounds)).tolist():
+        if node in came_from:
+            continue
+        came_from[node] = -1
+        while node >= 0:
+            walk.append(node)
+            for other in untried[node]:
+                if other not in came_from:
+                    came_from[other], node = node, other
+                    break
+                # Both ends meet a link that closes a cycle, and the higher one draws it.
+                if other < node and other != came_from[node]:
+                    walk += [other, node]
+            else:
+                node = came_from[node]
+        walk.append(-1)
+    return np.array(walk, np.intp)
+
+
+@lru_cache(maxsize=8)
+def _layout(nodes: int, links: bytes) -> Floats:
+    graph = _graph(nodes, links)
+    tails, heads = graph.nonzero()
     places = _pivot_scaling(graph, nodes)
     if nodes <= _MOST_NODES_TO_REFINE:
         places = _refined(places, _hops(graph, np.arange(nodes)))
@@ -52,14 +96,14 @@ def spaced_out(places: Floats, wanted: Sequence[int], taken: Sequence[int], near
     return kept[len(taken) :]
 
 
-def _hops(graph: object, sources: Indices) -> Floats:
+def _hops(graph: csr_array, sources: Indices) -> Floats:
     """Hops from each source to every node. Separate parts count as a little farther than anything joined."""
-    hops: Floats = csgraph.dijkstra(graph, directed=False, indices=sources, unweighted=True)
+    hops: Floats = csgraph.dijkstra(graph, indices=sources, unweighted=True)
     joined = np.isfinite(hops)
     return np.where(joined, hops, hops[joined].max() + 1)
 
 
-def _pivot_scaling(graph: object, nodes: int) -> Floats:
+def _pivot_scaling(graph: csr_array, nodes: int) -> Floats:
     """Classical scaling from a few far-apart nodes only (pivot MDS), so the work grows with the links."""
     rows = [_hops(graph, np.array([0]))[0]]
     while len(rows) < min(nodes, _PIVOTS):

@@ -1,15 +1,19 @@
 """A route or a tree drawn on its network. There is no map behind it, so nothing is fetched."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from dashboard.charts.export import with_table
-from dashboard.charts.layout import automatic_layout, free_sides, spaced_out
-from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened, with_unit
+from dashboard.charts.layout import automatic_layout, free_sides, spaced_out, strokes
+from dashboard.charts.marks import NO_MARKS, Marks
+from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened
 from dashboard.text import count, number
+from dashboard.wording.goals import words_for
 from engine.arrays import Flags, Floats, Indices
 from engine.checks.names import find_names, listing
 
@@ -17,51 +21,56 @@ Coordinates = Mapping[str, tuple[float, float]]
 
 _MOST_ALL_LABELLED = 30
 _MOST_NODES_DRAWN = 400
-_MOST_HOVERS = 2_000
+_MOST_LINKS_APART = 2_000
 
 
 def network(
     title: str,
     links: Mapping[str, tuple[str, str]],
-    means: Sequence[float],
+    means: ArrayLike,
     chosen: Collection[str],
     *,
     ends: tuple[str, str] | None = None,
     coordinates: Coordinates | None = None,
+    marks: Marks = NO_MARKS,
     method: str = "exact",
     unit: str = "",
+    goal: str = "cost",
 ) -> go.Figure:
     """All `links` (element: its two nodes) with the chosen ones picked out, and a route's `ends` marked.
 
-    `means` are the links' mean costs, in their order.
+    `means` are the links' mean costs, in their order. Time and size grow in proportion to the links.
     """
-    nodes = list(dict.fromkeys(node for pair in links.values() for node in pair))
-    position = {node: at for at, node in enumerate(nodes)}
-    pairs = np.array([[position[tail], position[head]] for tail, head in links.values()])
+    names, means = pd.Index(list(links), dtype=object), np.asarray(means, float)
+    numbers, distinct = pd.factorize(np.array(list(chain.from_iterable(links.values())), dtype=object))
+    nodes, pairs = distinct.tolist(), numbers.reshape(-1, 2)
     places, placed_by = _places(nodes, pairs, coordinates)
-    picked = np.isin(list(links), list(chosen))
-    ink, mean, crowded = colour(method), with_unit("Mean cost", unit), len(nodes) > _MOST_NODES_DRAWN
+    picked = names.isin(chosen)
+    ink, mean, crowded = colour(method), words_for(goal).axis(unit, "Mean"), len(nodes) > _MOST_NODES_DRAWN
 
     counted = f"Chosen: {picked.sum():,} of " if chosen else f"{count(len(nodes), 'node')}, "
-    close_up = _close_up(places, pairs[picked]) if len(nodes) > _MOST_ALL_LABELLED else None
+    in_view = picked | names.isin([*chain(*marks)])
+    close_up = _close_up(places, pairs[in_view]) if chosen and len(nodes) > _MOST_ALL_LABELLED else None
     wide, tall = np.ptp(places if close_up is None else close_up, axis=0)
     subtitle = f"{counted}{count(len(links), 'link')}{'' if close_up is None else ', shown close up'}. {placed_by}"
     figure = new_figure(title, subtitle, height=380 if wide > 1.5 * tall else 520)
     if close_up is not None:
         figure.update_layout(xaxis_range=close_up[:, 0].tolist(), yaxis_range=close_up[:, 1].tolist())
     for name, among, pen in [
-        ("Not chosen", ~picked, {"color": faded(MUTED, 0.55), "width": 0.6 if crowded else 1.2}),
-        ("Chosen", picked, {"color": ink, "width": 2.5 if crowded else 3.5}),
+        ("Not chosen", pairs, {"color": faded(MUTED, 0.3 if crowded else 0.55), "width": 0.5 if crowded else 1.2}),
+        ("Chosen", pairs[picked], {"color": ink, "width": 2.5 if crowded else 3.5}),
     ]:
-        figure.add_scatter(**segments(places[pairs[among]]), name=name, mode="lines", line=pen, hoverinfo="skip")
+        figure.add_scatter(**_lines(places, among), name=name, mode="lines", line=pen, hoverinfo="skip")
 
-    told = picked | (len(links) <= _MOST_HOVERS)
-    # Not the midpoint, which a link shares with its reverse.
-    spots = 0.6 * places[pairs[told, 0]] + 0.4 * places[pairs[told, 1]]
-    texts = [f"{plain(name)}<br>{plain(mean)}: {number(cost)}" for name, cost in zip(links, means, strict=True)]
-    _add_dots(figure, spots, np.array(texts)[told].tolist(), marker={"opacity": 0, "color": MUTED})
+    def spots(among: Indices) -> Floats:
+        """Not the midpoint, which a link shares with its reverse."""
+        return 0.6 * places[pairs[among, 0]] + 0.4 * places[pairs[among, 1]]
 
-    terminals = [position[node] for node in ends or ()]
+    told = np.flatnonzero(picked | (len(links) <= _MOST_LINKS_APART))[:_MOST_LINKS_APART]
+    texts = [f"{plain(names[at])}<br>{plain(mean)}: {number(means[at])}" for at in told]
+    _add_dots(figure, spots(told), texts, marker={"opacity": 0, "color": MUTED})
+
+    terminals = [nodes.index(node) for node in ends or ()]
     if not crowded:
         _add_nodes(figure, nodes, places, pairs, picked, terminals, ink, max(wide, tall) / 24)
     for role, symbol, at in zip(("Start", "End"), ("circle", "square"), terminals, strict=False):
@@ -77,18 +86,30 @@ def network(
             xshift=7 * right,
             yshift=7 * up,
         )
-
     figure.update_layout(
         showlegend=bool(chosen), xaxis={"visible": False}, yaxis={"visible": False, "scaleanchor": "x"}
     )
-    table = pd.DataFrame({"Element": list(links), "Chosen": picked.astype(int), mean: means})
-    for side, end in zip(("From", "To"), pairs.T, strict=True):
-        table[side] = np.array(nodes)[end]
-        table[[f"{side} x", f"{side} y"]] = places[end]
+    marks.draw(figure, lambda marked: tuple(spots(names.get_indexer(pd.Index(marked))).T))
+
+    def table() -> pd.DataFrame:
+        rows = pd.DataFrame({"Element": names, "Chosen": picked.astype(int), mean: means})
+        for side, end in zip(("From", "To"), pairs.T, strict=True):
+            rows[side] = distinct[end]
+            rows[[f"{side} x", f"{side} y"]] = places[end]
+        return marks.added_to(rows)
+
     return with_table(figure, table)
 
 
-def _places(nodes: list[str], pairs: Indices, coordinates: Coordinates | None) -> tuple[Floats, str]:
+def _lines(places: Floats, pairs: Indices) -> dict[str, np.ndarray]:
+    """Links as one trace. A browser makes an object of every separate line, so many links are drawn in few strokes."""
+    if len(pairs) <= _MOST_LINKS_APART:
+        return segments(places[pairs])
+    x, y = np.vstack([places, [np.nan, np.nan]]).astype(np.float32)[strokes(len(places), pairs)].T
+    return {"x": x, "y": y}
+
+
+def _places(nodes: Sequence[str], pairs: Indices, coordinates: Coordinates | None) -> tuple[Floats, str]:
     """Each node's (x, y), and a sentence on where they come from."""
     reason = "The layout is automatic, so distances are not to scale."
     if coordinates:
@@ -97,7 +118,7 @@ def _places(nodes: list[str], pairs: Indices, coordinates: Coordinates | None) -
         if not missing:
             return np.array(list(coordinates.values()), dtype=float)[np.array(found)], "Nodes are at their coordinates."
         reason = f"The layout is automatic, because the coordinates lack {listing(missing, 3)}."
-    return automatic_layout(len(nodes), tuple(map(tuple, pairs.tolist()))), reason
+    return automatic_layout(len(nodes), pairs), reason
 
 
 def _close_up(places: Floats, picked: Indices) -> Floats | None:

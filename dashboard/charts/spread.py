@@ -8,7 +8,11 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from dashboard.charts.export import with_table
-from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain, with_unit
+from dashboard.charts.marks import NO_MARKS, Marks
+from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain
+from dashboard.text import count
+from dashboard.wording.goals import words_for
+from engine.analysis.scoring import quantile_curve
 
 _LEVELS = {"Smallest": 0, "5%": 0.05, "25%": 0.25, "Median": 0.5, "75%": 0.75, "95%": 0.95, "Largest": 1}
 _MOST_IN_OWN_ORDER = 48
@@ -16,44 +20,58 @@ _MOST_BOXES = 200
 _MOST_POINTS = 2_000
 
 
+def spread_table(
+    elements: Sequence[str], values: ArrayLike, weights: ArrayLike | None = None, chosen: Collection[str] | None = None
+) -> pd.DataFrame:
+    """A row for each column of `values` (N, n), with its quantiles over the rows and whether it is chosen."""
+    values, levels = np.asarray(values, dtype=float), list(_LEVELS.values())
+    quantiles = np.quantile(values, levels, axis=0).T if weights is None else quantile_curve(values.T, levels, weights)
+    table = pd.DataFrame(quantiles, columns=list(_LEVELS))
+    table.insert(0, "Element", list(elements))
+    if chosen is not None:
+        table.insert(1, "Chosen", table["Element"].isin(list(chosen)).astype(int))
+    return table
+
+
 def element_spread(
     elements: Sequence[str],
-    costs: ArrayLike,
+    values: ArrayLike,
     *,
-    unit: str = "",
+    weights: ArrayLike | None = None,
     chosen: Collection[str] | None = None,
+    marks: Marks = NO_MARKS,
     method: str = "exact",
+    unit: str = "",
+    goal: str = "cost",
 ) -> go.Figure:
-    """The spread of each column of `costs` (N, n): a box each, or bands where there are too many for boxes.
+    """The spread of each column of `values` (N, n): a box each, or bands where there are too many for boxes.
 
     Only quantiles go into the figure, so its size does not grow with the rows.
     """
-    costs = np.asarray(costs, dtype=float)
-    table = pd.DataFrame(np.quantile(costs, list(_LEVELS.values()), axis=0).T, columns=list(_LEVELS))
-    table.insert(0, "Element", list(elements))
-    title = "How much each element's cost varies"
-    if chosen is not None:
-        table.insert(1, "Chosen", table["Element"].isin(list(chosen)).astype(int))
-        title = "The chosen elements among the rest"
+    words, table = words_for(goal), spread_table(elements, values, weights, chosen)
     boxes = len(table) <= _MOST_BOXES
     parts = (
         "A box holds the middle half and its whiskers" if boxes else "The inner band holds the middle half, the outer"
     )
+    rows = count(len(np.asarray(values)), "sample row" if weights is None else "weighted row")
     figure = new_figure(
-        title,
-        f"Over {len(costs):,} sample rows. {parts} the middle 90%.",
-        x="" if len(table) <= _MOST_IN_OWN_ORDER else f"{len(table):,} elements, ranked by median cost",
-        y=with_unit("Cost", unit),
+        f"How much each element's {words.noun} varies" if chosen is None else "The chosen elements among the rest",
+        f"Over {rows}. {parts} the middle 90%.",
+        x="" if len(table) <= _MOST_IN_OWN_ORDER else f"{len(table):,} elements, ranked by median {words.noun}",
+        y=words.axis(unit),
     )
-    (_add_boxes if boxes else _add_bands)(figure, table, colour(method))
-    return with_table(figure.update_layout(showlegend=True), table)
+    ranked = table if len(table) <= _MOST_IN_OWN_ORDER else table.sort_values("Median", kind="stable")
+    ranked = ranked.assign(place=ranked["Element"].map(plain) if boxes else np.arange(1, len(table) + 1))
+    if boxes:
+        _add_boxes(figure, ranked, colour(method), "Largest" if words.sign > 0 else "Smallest")
+    else:
+        _add_bands(figure, ranked, colour(method))
+    marks.draw(figure, lambda names: tuple(ranked.set_index("Element").loc[list(names), ["place", "Median"]].T.values))
+    return with_table(figure.update_layout(showlegend=True), marks.added_to(table))
 
 
-def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
-    if len(table) > _MOST_IN_OWN_ORDER:
-        table = table.sort_values("Median", kind="stable")
-    names = [plain(name) for name in table["Element"]]
-    table = table.assign(place=names)
+def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str, worst: str) -> None:
+    names = table["place"].tolist()
     groups = [("Spread", table, ink, 0.3)]
     if "Chosen" in table:
         picked = table["Chosen"] == 1
@@ -74,8 +92,8 @@ def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
     _add_hover(figure, names, table, name="", mode="markers", marker={"opacity": 0}, showlegend=False)
     figure.add_scatter(
         x=names,
-        y=table["Largest"].tolist(),
-        name="Largest (click to show)",
+        y=table[worst].tolist(),
+        name=f"{worst} (click to show)",
         mode="markers",
         marker={"color": MUTED, "symbol": "x", "size": 6},
         visible="legendonly",
@@ -86,10 +104,9 @@ def _add_boxes(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
 
 
 def _add_bands(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
-    ranked = table.sort_values("Median", kind="stable").assign(rank=np.arange(1, len(table) + 1))
     shade = MUTED if "Chosen" in table else ink
-    shown = _thinned(ranked)
-    ranks = shown["rank"].tolist()
+    shown = _thinned(table)
+    ranks = shown["place"].tolist()
     for name, low, high, opacity in [("Middle 90%", "5%", "95%", 0.2), ("Middle half", "25%", "75%", 0.45)]:
         figure.add_scatter(
             x=ranks + ranks[::-1],
@@ -102,8 +119,8 @@ def _add_bands(figure: go.Figure, table: pd.DataFrame, ink: str) -> None:
         )
     _add_hover(figure, ranks, shown, name="Median", mode="lines", line={"color": shade, "width": 2})
     if "Chosen" in table:
-        picked = _thinned(ranked[ranked["Chosen"] == 1])
-        _add_hover(figure, picked["rank"].tolist(), picked, name="Chosen", mode="markers", marker={"color": ink})
+        picked = _thinned(table[table["Chosen"] == 1])
+        _add_hover(figure, picked["place"].tolist(), picked, name="Chosen", mode="markers", marker={"color": ink})
     if len(shown) < len(table):
         figure.layout.title.subtitle.text += f" {len(shown):,} evenly spaced ranks are drawn; the CSV has them all."
 

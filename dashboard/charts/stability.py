@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.export import with_table
-from dashboard.charts.theme import ACCENT, MUTED, name_axis, new_figure, plain, with_unit
+from dashboard.charts.export import with_table, with_words
+from dashboard.charts.theme import ACCENT, MUTED, name_axis, new_figure, plain
+from dashboard.text import number
+from dashboard.wording.goals import with_unit
 
 _MOST_ROWS = 40
 
@@ -32,7 +34,9 @@ def stability_chart(decisions: Mapping[float, Sequence[str]], *, unit: str = "")
     )
     labels = {radius: f"{radius:g}" for radius in radii}
     for title, names, colour, symbol in [("Some radii", changing, ACCENT, "square"), ("All", always, MUTED, "circle")]:
-        marks = [(labels[radius], plain(name)) for name in names if name in shown for radius in chosen_at[name]]
+        marks = [
+            (labels[radius], plain(name)) for name in names[:_MOST_ROWS] if name in shown for radius in chosen_at[name]
+        ]
         figure.add_scatter(
             x=[label for label, _ in marks],
             y=[name for _, name in marks],
@@ -44,5 +48,11 @@ def stability_chart(decisions: Mapping[float, Sequence[str]], *, unit: str = "")
     figure.update_xaxes(type="category", categoryorder="array", categoryarray=list(labels.values()), nticks=10)
     figure.update_yaxes(**name_axis(shown), range=[len(shown) - 0.4, -0.6], dtick=1)
     figure.update_layout(showlegend=False)
-    rows = [(name, radius, int(radius in chosen_at[name])) for name in [*changing, *always] for radius in radii]
-    return with_table(figure, pd.DataFrame(rows, columns=["Element", across, "Chosen"]))
+    if not changing:
+        with_words(figure, f"Nothing changes: every radius from 0 to {number(radii[-1])} gives the same decision.")
+
+    def table() -> pd.DataFrame:
+        rows = [(name, radius, int(radius in chosen_at[name])) for name in [*changing, *always] for radius in radii]
+        return pd.DataFrame(rows, columns=["Element", across, "Chosen"])
+
+    return with_table(figure, table)

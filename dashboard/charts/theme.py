@@ -2,11 +2,14 @@
 
 import html
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
+from dashboard.wording.goals import with_unit as with_unit
+from dashboard.wording.methods import method_title as method_title
 from engine.methods import METHODS
 
 
@@ -14,6 +17,12 @@ class Style(NamedTuple):
     colour: str
     dash: str
     symbol: str
+
+    def line(self, width: float) -> dict[str, Any]:
+        return {"color": self.colour, "dash": self.dash, "width": width}
+
+    def marker(self, size: float) -> dict[str, Any]:
+        return {"color": self.colour, "symbol": self.symbol, "size": size}
 
 
 # Every colour has a contrast of at least 3 with both the light and the dark background. No eleven such colours are
@@ -31,6 +40,20 @@ STYLES = {
     "compact": Style("#A0684A", "6px,10px", "bowtie"),
     "given": Style("#D6246E", "22px,4px,2px,4px", "star"),
 }
+# For a method that has no line above, and for a second run of one method.
+SPARE_STYLES = [
+    Style("#D93636", "26px,3px", "square-open"),
+    Style("#2E9E44", "12px,4px", "triangle-up-open"),
+    Style("#B040C8", "3px,3px", "circle-open"),
+    Style("#C77700", "9px,3px,3px,3px", "diamond-open"),
+    Style("#3E8291", "18px,4px", "triangle-down-open"),
+    Style("#8C7A2E", "6px,3px", "star-open"),
+    Style("#5C6BE8", "2px,6px", "pentagon-open"),
+    Style("#9A5F80", "14px,3px,3px,3px", "cross-open"),
+    Style("#E0605A", "5px,7px", "x-open"),
+    Style("#6E86B8", "20px,8px", "hourglass-open"),
+]
+_ALIKE = {"recommended": "exact", "today": "given"}
 
 ACCENT = STYLES["exact"].colour
 WARM = STYLES["distorted"].colour
@@ -81,26 +104,30 @@ def name_axis(names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def with_unit(quantity: str, unit: str) -> str:
-    """An axis title such as "Cost (minutes)"."""
-    return f"{quantity} ({unit})" if unit else quantity
+def style(method: str) -> Style:
+    """A method's look. One that is new to `METHODS` takes a spare one, and any other name is the user's decision."""
+    unlisted = [name for name in METHODS if name not in STYLES]
+    styles = dict(zip(unlisted, cycle(SPARE_STYLES))) | STYLES
+    return styles.get(_ALIKE.get(method, method), STYLES["given"])
 
 
-def method_title(method: str) -> str:
-    """A method's name in plain words."""
-    return METHODS[method].title if method in METHODS else "Your decision"
+def distinct_styles(methods: Sequence[str]) -> list[Style]:
+    """A look for each of several runs: its method's own, unless an earlier run has that."""
+    own = [style(method) for method in methods]
+    spare = cycle([each for each in (*SPARE_STYLES, *STYLES.values()) if each not in own] or SPARE_STYLES)
+    return [next(spare) if each in own[:at] else each for at, each in enumerate(own)]
 
 
 def colour(method: str) -> str:
-    return STYLES[method].colour
+    return style(method).colour
 
 
 def line(method: str, width: float = 2.5) -> dict[str, Any]:
-    return {"color": colour(method), "dash": STYLES[method].dash, "width": width}
+    return style(method).line(width)
 
 
 def marker(method: str, size: float = 8) -> dict[str, Any]:
-    return {"color": colour(method), "symbol": STYLES[method].symbol, "size": size}
+    return style(method).marker(size)
 
 
 def faded(hex_colour: str, opacity: float) -> str:

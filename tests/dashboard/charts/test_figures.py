@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.charts.export import headings, table_of, to_html
+from dashboard.charts.export import figure_html, headings, table_of, to_html, words_of
 from dashboard.charts.methods import convergence, owa_weights
 from dashboard.charts.quantiles import Curve, quantile_against_radius, quantile_curves
 from dashboard.charts.robustness import price_of_robustness
@@ -35,15 +35,42 @@ def test_quantile_against_radius_orders_its_points_and_names_its_rows():
     assert list(table_of(figure).columns) == ["Series", "Radius ε (min)", "0.9-quantile of cost (min)"]
 
 
-def test_quantile_curves_of_one_method_keep_its_colour_and_differ_in_marker():
+def test_quantile_curves_of_one_method_differ_in_colour_and_marker():
     curves = [Curve(HOSTILE, "exact", np.arange(1, 11)), Curve("twice", "exact", 2 * np.arange(10, 0, -1))]
     figure = quantile_curves(curves, scored_on="Scored on 10 rows")
     first, second = figure.data
-    assert first.line == second.line
+    assert first.line.color == STYLES["exact"].colour != second.line.color
     assert first.marker.symbol != second.marker.symbol
     assert [note.y for note in figure.layout.annotations] == [20, 10]
     costs = table_of(figure).set_index(["Decision", "Level"])["Cost"]
     assert [costs[HOSTILE, 0.9], costs[HOSTILE, 0.905], costs["twice", 0.5]] == [9, 10, 10]
+
+
+def test_weighted_profits_fall_to_their_low_tail():
+    curve = Curve("a", "exact", [10, 20, 30], weights=[1, 1, 8])
+    figure = quantile_curves([curve], scored_on="Scored on 3 rows", unit="EUR", goal="profit")
+    profits = table_of(figure).set_index("Level")["Profit (EUR)"]
+    assert profits[[0.5, 0.8, 0.85, 0.9, 0.95]].tolist() == [30, 30, 20, 20, 10]
+    assert "Higher is better" in headings(figure)[1]
+
+
+def test_flat_lines_give_way_to_words():
+    def swept(exact):
+        lines = {"exact": ([0, 2], exact), "distorted": ([0, 2], [8, 8])}
+        return quantile_against_radius(lines, level=0.9, sample_optimum=9, scored_on="On 3 rows", unit="min")
+
+    assert words_of(swept([9, 9])) == (
+        "Nothing changes from radius 0 to 2: it is 9 min (Robust optimum; Sample optimum), and 8 min "
+        "(Distorted sample). On 3 rows."
+    )
+    assert "plotly" not in figure_html(swept([9, 9]))
+    assert words_of(swept([9, 9.0001])) is None
+    assert "it is 5 (a)" in words_of(quantile_curves([Curve("a", "exact", [5, 5])], scored_on="On 2 rows"))
+
+
+def test_the_spread_of_weighted_rows_follows_their_weights():
+    table = table_of(element_spread(["a"], [[1], [2], [9]], weights=[1, 1, 8]))
+    assert table.loc[0, ["Smallest", "25%", "Median"]].tolist() == [1, 9, 9]
 
 
 def test_spread_gives_each_elements_quantiles_and_picks_out_the_chosen():

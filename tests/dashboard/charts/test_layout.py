@@ -1,8 +1,10 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from dashboard.charts.layout import automatic_layout, free_sides, spaced_out
+from dashboard.charts.layout import automatic_layout, free_sides, spaced_out, strokes
 
 
 def test_a_large_grid_is_drawn_unfolded_and_upright():
@@ -24,6 +26,14 @@ def test_a_large_grid_is_drawn_unfolded_and_upright():
 def test_no_two_nodes_share_a_place(links):
     distances = pdist(automatic_layout(np.max(links) + 1, tuple(links)))
     assert distances.min() > 0.1 * distances.max()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_strokes_pass_along_every_link_and_no_other_at_most_twice(seed):
+    links = np.random.default_rng(seed).integers(30, size=(4 + 5 * seed, 2))
+    steps = [frozenset(step) for step in pairwise(strokes(30, links).tolist()) if -1 not in step]
+    assert set(steps) == {frozenset(link) for link in links.tolist() if link[0] != link[1]}
+    assert len(steps) == 2 * len(set(steps))
 
 
 def test_labels_keep_clear_of_links_and_of_each_other():

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dashboard.charts.theme import STYLES, name_axis, plain
+from dashboard.charts.theme import SPARE_STYLES, STYLES, distinct_styles, name_axis, plain, style
 from engine.methods import METHODS
 from tests.roads import HOSTILE
 
@@ -23,15 +23,22 @@ def contrast(one, other):
     return light / dark
 
 
-def test_every_method_and_the_users_own_decision_look_unlike_any_other():
-    assert set(STYLES) == {*METHODS, "given"}
-    for trait in zip(*STYLES.values(), strict=True):
-        assert len(set(trait)) == len(STYLES)
+def test_every_method_and_the_users_own_decision_look_unlike_any_other(monkeypatch):
+    monkeypatch.setitem(METHODS, "new", METHODS["exact"])
+    for trait in zip(*map(style, [*METHODS, "given"]), strict=True):
+        assert len(set(trait)) == len(METHODS) + 1
+
+
+@pytest.mark.parametrize("methods", [["exact"] * 20, ["saa", "exact"] * 10, [*METHODS] * 2])
+def test_twenty_runs_have_twenty_colours(methods):
+    styles = distinct_styles(methods)
+    assert len({each.colour for each in styles}) == len(methods)
+    assert styles[0] == STYLES[methods[0]]
 
 
 @pytest.mark.parametrize("background", ["#FFFFFF", "#10161D"])
 def test_every_colour_stands_out_in_both_themes(background):
-    assert min(contrast(style.colour, background) for style in STYLES.values()) >= 3
+    assert min(contrast(each.colour, background) for each in (*STYLES.values(), *SPARE_STYLES)) >= 3
 
 
 @pytest.mark.parametrize("eye", [PROTAN, DEUTAN])
