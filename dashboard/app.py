@@ -2,6 +2,6 @@
 
 # A spawned worker runs the main script again under another name, and has no use for Streamlit.
 if __name__ == "__main__":
-    from dashboard import frame
+    from dashboard.shell import frame
 
     frame.show()

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from dashboard.session import Session
+from dashboard.session import Work
 from engine import Box, ShortestPath, Study
 
 SAVED = Path(__file__).with_name("saved")
@@ -29,7 +29,5 @@ def roads(**changes):
     )
 
 
-def session_of(study, source="roads.csv"):
-    session = Session()
-    session.adopt(study, source)
-    return session
+def work_of(study, source="roads.csv"):
+    return Work.of_study(study, source)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dashboard import state
-from dashboard.session import Session
+from dashboard.session import Work
+from dashboard.widgets import state
 from engine import InputError
 from engine.checks.names import listing
 from engine.problems import Problem
@@ -30,7 +30,7 @@ class Form:
 class Draft:
     """`entries` holds a value for each field, and for each column of a table its cells by element."""
 
-    session: Session
+    work: Work
     form: Form
     elements: tuple[str, ...]
     entries: dict[str, Any] = field(default_factory=dict)
@@ -40,22 +40,21 @@ class Draft:
     error: InputError | None = None
 
     def enter(self, **entries: Any) -> None:
-        """Keep these entries, and make the session's problem what the form now says: none, if it is unfinished."""
+        """Keep these entries, and make the work's problem what the form now says: none, if it is unfinished."""
         self.entries |= entries
         try:
             problem, self.error = self.form.build(self), None
         except InputError as error:
             problem, self.error = None, error
-        if problem != self.session.problem:
-            self.session.problem = problem
-        self.problem = self.session.problem
+        self.work.change(problem=problem)
+        self.problem = self.work.inputs.problem
 
     def fill(self, entries: Mapping[str, Any]) -> None:
         self.version += 1
         self.enter(**entries)
 
     def key(self, name: str) -> str:
-        return f"problem-{name}-{self.session.generation}-{self.session.samples_version}-{self.version}"
+        return f"problem-{name}-{self.work.generation}-{self.work.data.version}-{self.version}"
 
     def bound(self, name: str, default: Any = None) -> dict[str, Any]:
         """Arguments for a widget that shows an entry."""

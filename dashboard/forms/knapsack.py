@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.forms.draft import Draft, Form
 from dashboard.forms.table import element_table
-from dashboard.text import number
+from dashboard.wording.text import number
 from engine.problems import Knapsack
 from engine.tables import read_weights
 

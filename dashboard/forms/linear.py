@@ -8,9 +8,9 @@ import streamlit as st
 
 from dashboard.forms.draft import Draft, Form, IncompleteError
 from dashboard.forms.table import download_table, upload_entries
-from dashboard.text import count, escape
 from dashboard.widgets.editor import Rows, edit_rows
 from dashboard.widgets.upload import forget_files, take_file
+from dashboard.wording.text import count, escape
 from engine import InputError
 from engine.checks.names import find_names, listing
 from engine.problems import Linear, ModelFile

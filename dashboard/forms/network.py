@@ -38,8 +38,8 @@ def nodes(draft: Draft) -> list[str]:
 
 
 def show_network(draft: Draft, ends: tuple[str, str] | None = None) -> None:
-    session, known = draft.session, tuple(nodes(draft))
-    if not known or session.samples is None:
+    work, known = draft.work, tuple(nodes(draft))
+    if not known:
         return
     picture, uploader = st.columns([3, 2], gap="medium")
     with uploader:
@@ -51,12 +51,12 @@ def show_network(draft: Draft, ends: tuple[str, str] | None = None) -> None:
             depends=known,
         )
         if upload and upload.fresh:
-            session.coordinates = upload.value
-        if session.coordinates and st.button("Use an automatic layout instead", type="tertiary"):
-            session.coordinates = None
+            work.set_coordinates(upload.value)
+        if work.coordinates and st.button("Use an automatic layout instead", type="tertiary"):
+            work.set_coordinates(None)
             forget_files("problem-coordinates")
             st.rerun()
     with picture:
-        means, places = session.samples.mean().tolist(), session.coordinates
-        figure = network("The network", links(draft), means, (), ends=ends, coordinates=places, unit=session.unit)
+        means, places = work.data.samples.mean().tolist(), work.coordinates
+        figure = network("The network", links(draft), means, (), ends=ends, coordinates=places, unit=work.unit)
         show_chart(figure, "network")

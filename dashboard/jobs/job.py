@@ -22,14 +22,14 @@ class Job:
 
     Read these at any time:
         status: "running", "done", "cancelled" or "failed".
-        fraction, text: the latest progress.
+        fraction, text, detail: the latest progress.
         partials: the pieces handed over so far.
         result: what the function returned, after Cancel too if it returned in time; otherwise None.
         error: why it failed, as plain text.
         collected: whether it has ended and `deliver` has passed everything on.
 
     `on_partial(item)` and `on_done(result)` are called by `deliver`, on its caller's thread. The job cancels itself
-    when `wanted()` turns false.
+    when `wanted()` turns false, which any thread may ask.
     """
 
     def __init__(
@@ -48,11 +48,12 @@ class Job:
         self.status: Status = "running"
         self.fraction: float | None = None
         self.text = ""
+        self.detail: Any = None
         self.partials: list[Any] = []
         self.result: Any = None
         self.error: str | None = None
         self.collected = False
-        self._on_partial, self._on_done, self._wanted = on_partial, on_done, wanted
+        self._on_partial, self._on_done, self.wanted = on_partial, on_done, wanted
         self._delivered = 0
         self._delivery = threading.Lock()
         self._started = time.monotonic()
@@ -116,7 +117,7 @@ class Job:
         looked = time.monotonic()
         while True:
             now = time.monotonic()
-            if not self._wanted():
+            if not self.wanted():
                 self.cancel()
             if self._cancelled:
                 worker.stop.value = True
@@ -137,7 +138,7 @@ class Job:
         """Record one message, and say whether it was the last."""
         match kind:
             case "progress":
-                self.fraction, self.text = content
+                self.fraction, self.text, self.detail = content
             case "partial":
                 self.partials.append(content)
             case "done":

@@ -102,6 +102,6 @@ class Pool:
 @functools.cache
 def shared_pool() -> Pool:
     """The server's one pool, with a worker warming up."""
-    pool = Pool(preload=("dashboard.tasks",))
+    pool = Pool(preload=("dashboard.jobs.solves",))
     pool.warm()
     return pool

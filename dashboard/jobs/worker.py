@@ -33,12 +33,15 @@ class Reporter:
         """Whether to return now with the best so far. Cheap to ask. Work that never asks is ended by force."""
         return self._stop.value
 
-    def progress(self, fraction: float | None = None, text: str = "") -> None:
-        """Say how far the work is, from 0 to 1 where that is known. `text` is plain text. Call it at any rate."""
+    def progress(self, fraction: float | None = None, text: str = "", detail: object = None) -> None:
+        """Say how far the work is, from 0 to 1 where that is known, in plain `text`. Call it at any rate.
+
+        Of `detail`, such as the best decision so far, the page gets the newest. One that comes too soon is skipped.
+        """
         now, (then, before) = time.monotonic(), self._last_progress
         if now - then >= _SECONDS_BETWEEN_PROGRESS or (fraction or 0.0) - before >= 0.01:
             self._last_progress = (now, fraction or 0.0)
-            self.send("progress", (fraction, text))
+            self.send("progress", (fraction, text, detail))
 
     def partial(self, item: object) -> None:
         """Hand over a finished piece. It is kept whatever becomes of the rest."""

@@ -1,19 +1,22 @@
 """Compare: sweep the radius, and score each decision on rows that it was not chosen on."""
 
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard import comparison, pages, state
 from dashboard.charts.robustness import price_of_robustness
 from dashboard.charts.theme import method_title
-from dashboard.ranges import STEPS, evenly
-from dashboard.session import Session, Stamped, Sweep
-from dashboard.text import count, escape, number
-from dashboard.widgets import job, results, solving
+from dashboard.reports import comparison
+from dashboard.session import Stamped, Sweep, Work
+from dashboard.session.radii import STEPS, evenly
+from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.methods import choose_effort
 from dashboard.widgets.pin import pin_button
+from dashboard.wording.text import count, escape, number
 from engine import Result, Study
 from engine.checks import limits
 from engine.methods import METHODS
@@ -23,29 +26,38 @@ Lines = dict[str, list[Result]]
 _CELLS_PRICED_UNASKED = 200_000
 
 
+@dataclass
+class _Choices:
+    """`picked` is the clicked point's method and radius, with the work's radius at that time."""
+
+    methods: list[str] = field(default_factory=lambda: ["exact", "distorted"])
+    selected: dict[str, list[Any] | None] = field(default_factory=dict)
+    picked: tuple[str, float, float | None] = ("", 0.0, None)
+
+
 def show() -> None:
     pages.header("Compare", "Does caution pay? Solve over a range of radii, and see what each decision costs.")
-    study, session = state.require_study(), state.current()
-    methods, level = _controls(study, session)
-    if not session.scoring().out_of_sample:
+    study, work = state.require_study(), state.current()
+    methods, level = _controls(study, work)
+    if not work.scoring().out_of_sample:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(
                 "**In-sample.** With no test rows, these charts favour the sample optimum.", icon=":material/warning:"
             )
             pages.link("samples", "Hold some rows out")
-    solving.watch(solving.SWEEP, lambda _: _so_far(session, methods, level))
+    solving.watch(solving.SWEEP, lambda _: _so_far(work, methods, level))
     if not job.is_running(solving.SWEEP):
-        _show_comparison(session, methods, level)
+        _show_comparison(work, methods, level)
     pages.next_steps(validate="Let the data choose the radius", explain="See the worst case", share="Share")
 
 
-def _controls(study: Study, session: Session) -> tuple[list[str], float]:
-    memory = session.memory
+def _controls(study: Study, work: Work) -> tuple[list[str], float]:
+    choices = state.kept(_Choices)
     refusals = {name: method.refusal(study) for name, method in METHODS.items() if method.uses_radius}
     usable = [name for name, refusal in refusals.items() if refusal is None]
-    ticked = [name for name in usable if name in memory.get("swept", ("exact", "distorted"))]
+    ticked = [name for name in usable if name in choices.methods]
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    arguments = state.bound("swept-methods", ticked, lambda names: memory.update(swept=names))
+    arguments = state.bound("swept-methods", ticked, partial(setattr, choices, "methods"))
     about = "\n\n".join(f"**{escape(method_title(name))}.** {escape(METHODS[name].summary)}" for name in usable)
     methods = row.pills(
         "Methods", usable, selection_mode="multi", format_func=method_title, help=about, wrap=True, **arguments
@@ -65,7 +77,7 @@ def _controls(study: Study, session: Session) -> tuple[list[str], float]:
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         with st.popover("Range and limits", type="tertiary", icon=":material/tune:"):
-            radii = _radii(session)
+            radii = _radii(work)
             choose_effort()
             for name, refusal in refusals.items():
                 if refusal:
@@ -80,8 +92,8 @@ def _controls(study: Study, session: Session) -> tuple[list[str], float]:
     return methods, level
 
 
-def _radii(session: Session) -> tuple[float, ...]:
-    usual = max(session.radii()[-1], session.radius)
+def _radii(work: Work) -> tuple[float, ...]:
+    usual = max(work.radii()[-1], work.inputs.radius)
     left, right = st.columns(2)
     top = left.number_input(
         "Largest radius",
@@ -89,37 +101,37 @@ def _radii(session: Session) -> tuple[float, ...]:
         value=None,
         format="%g",
         placeholder=f"{number(usual)}, from the data",
-        key=f"sweep-top-{session.generation}",
+        key=f"sweep-top-{work.generation}",
         persist_state="session",
     )
     steps = right.number_input("Steps", 1, limits.RADII - 1, STEPS, key="sweep-steps", persist_state="session")
     return evenly(top or usual, steps)
 
 
-def _swept(session: Session, methods: list[str]) -> tuple[Lines, Result | None]:
+def _swept(work: Work, methods: list[str]) -> tuple[Lines, Result | None]:
     """The methods' lines, and the sample optimum."""
-    lines = {name: sweep.value.in_order() for name, sweep in session.sweeps.items()}
+    lines = {name: sweep.value.in_order() for name, sweep in work.sweeps.items()}
     baseline = lines.get(solving.BASELINE)
     return {name: lines[name] for name in methods if name in lines}, baseline[0] if baseline else None
 
 
-def _so_far(session: Session, methods: list[str], level: float) -> None:
-    if not any(map(session.is_stale, session.sweeps.values())):
-        lines, baseline = _swept(session, methods)
+def _so_far(work: Work, methods: list[str], level: float) -> None:
+    if not any(map(work.is_stale, work.sweeps.values())):
+        lines, baseline = _swept(work, methods)
         if lines:
-            show_chart(comparison.against_radius(session, lines, baseline, level), "sweep-so-far")
+            show_chart(comparison.against_radius(work, lines, baseline, level), "sweep-so-far")
 
 
-def _show_comparison(session: Session, methods: list[str], level: float) -> None:
-    lines, baseline = _swept(session, methods)
-    origin = session.sweeps[next(iter(lines))] if lines else None
+def _show_comparison(work: Work, methods: list[str], level: float) -> None:
+    lines, baseline = _swept(work, methods)
+    origin = work.sweeps[next(iter(lines))] if lines else None
     if origin is not None:
         results.mark_if_stale(origin, "Press **Run the sweep** to bring it up to date.")
     # Decisions from earlier samples are not scored: today's test rows may be among those that they were chosen on.
-    if origin is None or origin.stamp.samples_version != session.samples_version:
+    if origin is None or origin.stamp.values["samples"] != work.data.version:
         st.info("Press **Run the sweep** to chart cost against the radius.", icon=":material/stacked_line_chart:")
-        if solved := session.fresh_results():
-            show_chart(comparison.whole_curves(session, list(solved.values()), level), "quantile-curves")
+        if solved := work.fresh_results():
+            show_chart(comparison.whole_curves(work, list(solved.values()), level), "quantile-curves")
         return
 
     every = [result for line in lines.values() for result in line] + ([baseline] if baseline else [])
@@ -137,61 +149,63 @@ def _show_comparison(session: Session, methods: list[str], level: float) -> None
     words = st.container(key="picked-decision")
     below, beside = st.columns(2, gap="medium")
     with left:
-        figure = comparison.against_radius(session, lines, baseline, level)
-        _note_click(session, "radius", show_chart(figure, "quantile-against-radius", clickable=True))
+        figure = comparison.against_radius(work, lines, baseline, level)
+        _note_click(work, "radius", show_chart(figure, "quantile-against-radius", clickable=True))
     with beside:
-        _price_of_robustness(session, origin, lines)
+        _price_of_robustness(work, origin, lines)
 
-    method, radius = _picked(session, lines)
+    method, radius = _picked(work, lines)
     shown = {name: comparison.nearest(line, radius) for name, line in lines.items()}
     others = [baseline] if baseline else []
-    others += [result for name, result in session.fresh_results().items() if name not in (*shown, solving.BASELINE)]
+    others += [result for name, result in work.fresh_results().items() if name not in (*shown, solving.BASELINE)]
     with right:
-        show_chart(comparison.whole_curves(session, [*shown.values(), *others], level), "quantile-curves")
+        show_chart(comparison.whole_curves(work, [*shown.values(), *others], level), "quantile-curves")
     study = origin.study.replace(radius=shown[method].radius)
     with words:
-        _decision(session, study, shown[method])
+        _decision(work, study, shown[method])
     with below:
         results.show_picture(study, shown[method], "picked", half_width=True)
         pin_button(study, shown[method], "picked")
 
 
-def _note_click(session: Session, chart: str, point: list[Any] | None) -> None:
+def _note_click(work: Work, chart: str, point: list[Any] | None) -> None:
     """A chart reports its selected point on every rerun, so only a change is a click."""
-    if point != session.memory.get(f"selected-{chart}"):
-        session.memory[f"selected-{chart}"] = point
+    choices = state.kept(_Choices)
+    if point != choices.selected.get(chart):
+        choices.selected[chart] = point
         if point:
-            session.memory["picked"] = (point[0], float(point[1]), session.radius)
+            choices.picked = (point[0], float(point[1]), work.inputs.radius)
 
 
-def _picked(session: Session, lines: Lines) -> tuple[str, float]:
+def _picked(work: Work, lines: Lines) -> tuple[str, float]:
     """The clicked point, until the radius is moved: from then on, the same method at that radius."""
-    method, radius, radius_then = session.memory.get("picked", (None, 0.0, None))
-    if radius_then != session.radius:
-        radius = session.radius
-        session.memory["picked"] = (method, radius, radius)
+    choices = state.kept(_Choices)
+    method, radius, radius_then = choices.picked
+    if radius_then != work.inputs.radius:
+        radius = work.inputs.radius
+        choices.picked = (method, radius, radius)
     return method if method in lines else next(iter(lines)), radius
 
 
-def _decision(session: Session, study: Study, result: Result) -> None:
+def _decision(work: Work, study: Study, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.header(escape(comparison.label(result)), anchor=False, width="content")
-        if result.radius != session.radius:
-            st.button("Use this radius", on_click=setattr, args=(session, "radius", result.radius))
+        if result.radius != work.inputs.radius:
+            st.button("Use this radius", on_click=lambda: work.change(radius=result.radius))
     st.caption("Click a point of a chart, or move the radius, to see another decision.")
     results.show_result(study, result, "picked")
 
 
-def _price_of_robustness(session: Session, origin: Stamped[Sweep], lines: Lines) -> None:
+def _price_of_robustness(work: Work, origin: Stamped[Sweep], lines: Lines) -> None:
     """It prices every distinct decision anew at each radius, which is slow on a large table: there it is asked for."""
     large = origin.study.costs.size > _CELLS_PRICED_UNASKED
     if large and not st.toggle("Chart the price of robustness", key="price-wanted"):
         return
     points = [(each.method, each.radius, each.chosen) for line in lines.values() for each in line]
-    drawn_from = (origin.stamp, session.radius, session.unit, points)
-    if session.memory.get("price-of-robustness", (None,))[0] != drawn_from:
+
+    def draw() -> go.Figure:
         with st.spinner("Pricing the decisions"):
-            figure = price_of_robustness(origin.study.replace(radius=session.radius), lines, unit=session.unit)
-        session.memory["price-of-robustness"] = (drawn_from, figure)
-    figure = session.memory["price-of-robustness"][1]
-    _note_click(session, "price", show_chart(figure, "price-of-robustness", clickable=True))
+            return price_of_robustness(origin.study.replace(radius=work.inputs.radius), lines, unit=work.unit)
+
+    figure = state.cached("price-of-robustness", (origin.stamp, work.inputs.radius, work.unit, points), draw)
+    _note_click(work, "price", show_chart(figure, "price-of-robustness", clickable=True))

@@ -5,17 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import pages, state
-from dashboard.analyses import experimenting
 from dashboard.charts.experiments import mean_chart, sample_chart
 from dashboard.charts.theme import method_title
 from dashboard.commands.serve import scheduler
+from dashboard.jobs.analyses import experimenting
 from dashboard.session import Stamp
-from dashboard.summaries import HINDSIGHT, summary_table
-from dashboard.text import escape
-from dashboard.widgets import job
+from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.experiment import Design, design_form
+from dashboard.wording.experiments import HINDSIGHT, summary_table
+from dashboard.wording.text import escape
 from engine import InputError
 from engine.analysis.experiments.findings import LEVELS, Findings, Run
 
@@ -34,14 +33,19 @@ class _Outcome:
         self.findings = self.findings.with_runs([run])
 
 
+@dataclass
+class _Latest:
+    outcome: _Outcome | None = None
+
+
 def show() -> None:
     pages.header(
         "Experiments",
         "Does robustness pay when data are few? Draw a small sample many times, decide on each at every radius, and "
         "score the decisions on rows that they never saw.",
     )
-    session = state.current()
-    design = design_form(session)
+    work = state.current()
+    design = design_form(work)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         level = st.selectbox(
             "Quantile to chart",
@@ -56,7 +60,7 @@ def show() -> None:
         clicked = st.button("Run the experiment", type="primary", icon=":material/science:", disabled=running)
     if clicked:
         _start(design)
-    outcome: _Outcome | None = session.memory.get("experiment")
+    outcome = state.kept(_Latest).outcome
     watched = job.watch("experiment", lambda _: _mean(outcome, level))
     if outcome is not None and (watched is None or watched.collected):
         if outcome.asked != design.asked and outcome.findings.finished:
@@ -72,8 +76,11 @@ def _start(design: Design) -> None:
         st.error(escape(error), icon=":material/error:")
         return
     outcome = _Outcome(design.asked, design.unit, Findings.of(experiment))
-    if job.start("experiment", experimenting, experiment, scheduler(), title="Experiment", on_partial=outcome.add):
-        state.current().memory["experiment"] = outcome
+    scope = design.asked[1].scope if design.asked[1] else None
+    if job.start(
+        "experiment", experimenting, experiment, scheduler(), title="Experiment", scope=scope, on_partial=outcome.add
+    ):
+        state.kept(_Latest).outcome = outcome
         st.rerun()
 
 

@@ -1,23 +1,21 @@
 """What the worst case of a decision looks like, and over which radii the robust decision holds."""
 
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
-from dashboard import pages, state
-from dashboard.analyses import explaining, tracing
 from dashboard.charts.stability import stability_chart
 from dashboard.charts.theme import method_title
 from dashboard.charts.worst_case import cost_distributions, damage_chart
-from dashboard.moves import moves_table, radius_in_words, worst_case_in_words, worst_distribution
-from dashboard.session import Session, Stamped
-from dashboard.tasks import Request
-from dashboard.text import escape
-from dashboard.widgets import job, solving
+from dashboard.jobs.analyses import explaining, tracing
+from dashboard.jobs.solves import Request
+from dashboard.session import Work
+from dashboard.widgets import job, pages, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
+from dashboard.wording.text import escape
+from dashboard.wording.worst_case import moves_table, radius_in_words, worst_case_in_words, worst_distribution
 from engine import Study
 from engine.analysis.explanation import Explanation
 from engine.tables import to_csv
@@ -30,17 +28,17 @@ def show() -> None:
         "Explain the worst case",
         "For any decision, yours too: the future within the radius that would hurt it most, and where the harm lands.",
     )
-    session, study = state.current(), state.require_study()
-    chosen = _pick_decision(session, study)
-    if chosen is not None and (explanation := _explanation(session, study, chosen)):
-        _worst_case(session, study, explanation)
-    _stability(session, study)
+    work, study = state.current(), state.require_study()
+    chosen = _pick_decision(work, study)
+    if chosen is not None and (explanation := _explanation(work, study, chosen)):
+        _worst_case(work, study, explanation)
+    _stability(work, study)
     pages.next_steps(validate="Choose the radius", whatif="Try a change")
 
 
-def _pick_decision(session: Session, study: Study) -> tuple[str, ...] | None:
-    fresh = session.fresh_results()
-    results = {method: run.value for method, run in session.results.items()} | fresh
+def _pick_decision(work: Work, study: Study) -> tuple[str, ...] | None:
+    fresh = work.fresh_results()
+    results = {method: run.value for method, run in work.results.items()} | fresh
     titles = {name: method_title(name) for name in ["exact", *results]} | {_OWN: "My own, such as today's practice"}
     method = st.selectbox(
         "Decision to explain",
@@ -54,7 +52,7 @@ def _pick_decision(session: Session, study: Study) -> tuple[str, ...] | None:
         ticked = st.multiselect(
             "The elements of your decision",
             study.elements,
-            key=f"explain-own-{session.generation}-{session.samples_version}",
+            key=f"explain-own-{work.generation}-{work.data.version}",
             persist_state="session",
             placeholder="Tick each element, or type to search",
         )
@@ -70,21 +68,20 @@ def _pick_decision(session: Session, study: Study) -> tuple[str, ...] | None:
     return results[method].chosen if method in results else None
 
 
-def _explanation(session: Session, study: Study, chosen: tuple[str, ...]) -> Explanation | None:
+def _explanation(work: Work, study: Study, chosen: tuple[str, ...]) -> Explanation | None:
     """The worst case at the present inputs, asked for once for each change of them."""
-    asked = (session.stamp(), chosen)
-    last = job.get("explain")
-    if session.memory.get("explain-asked") != asked or last is None:
-        session.memory["explain-asked"] = asked
+    asked = state.cached("explain-asked", (work.stamp(), chosen), list[bool])
+    if not asked or job.get("explain") is None:
+        asked.append(True)
         job.start("explain", explaining, study, chosen, title="Finding the worst case")
     done = job.watch("explain")
     if done is not None and done.status == "cancelled" and done.result is None:
-        st.button("Try again", on_click=lambda: session.memory.pop("explain-asked"))
+        st.button("Try again", on_click=asked.clear)
     return None if done is None or not done.collected else done.result
 
 
-def _worst_case(session: Session, study: Study, explanation: Explanation) -> None:
-    unit = session.unit
+def _worst_case(work: Work, study: Study, explanation: Explanation) -> None:
+    unit = work.unit
     show_decision(study, explanation.result.chosen, "explained", unit=unit, picture=False)
     with st.container(border=True, key="worst-case-in-words"):
         st.markdown(escape(worst_case_in_words(study, explanation, unit)))
@@ -111,20 +108,16 @@ def _worst_case(session: Session, study: Study, explanation: Explanation) -> Non
     )
 
 
-def _stability(session: Session, study: Study) -> None:
+def _stability(work: Work, study: Study) -> None:
     st.subheader("What is stable", anchor=False)
     st.markdown("An element that the robust decision keeps at every radius doesn't hang on your choice of radius.")
-    traced = session.memory.get("stability")
-    stale = traced is not None and session.is_stale(traced)
+    traced = work.stability
+    stale = traced is not None and work.is_stale(traced)
     if (traced is None or stale) and st.button("Try every radius", disabled=job.is_running("stability")):
-        origin: Stamped[Any] = session.stamped(None, radius=False)
-
-        def keep(decisions: dict[float, tuple[str, ...]]) -> None:
-            session.memory["stability"] = replace(origin, value=decisions)
-
-        job.start("stability", tracing, study, title="Solving from radius 0 up", on_done=keep)
+        keep = partial(work.keep_stability, origin=work.stamped(None, "sweep"))
+        job.start("stability", tracing, study, title="Solving from radius 0 up", scope="sweep", on_done=keep)
         st.rerun()
     job.watch("stability")
     if traced is not None:
         mark_if_stale(traced, "Try every radius again.")
-        show_chart(stability_chart(traced.value, unit=session.unit), "stability")
+        show_chart(stability_chart(traced.value, unit=work.unit), "stability")

@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import pages, state
-from dashboard.text import escape, number
+from dashboard.widgets import pages, state
+from dashboard.wording.text import escape, number
 from engine import Box, InputError, Selection, Study, confidence_radius, evaluate
 
 _IDEAS = {
@@ -84,9 +84,9 @@ def _theorem() -> None:
         r"\varepsilon = \left(\frac{\log(c_1/\beta)}{c_2 N}\right)^{1/p}, \qquad p = \begin{cases} \max(n, 2) & "
         r"\text{if } N \ge \log(c_1/\beta)/c_2 \\ a & \text{otherwise.} \end{cases}"
     )
-    session = state.current()
-    shape = (30, 100) if session.samples is None else session.samples.shape
-    version = session.samples_version
+    work = state.current()
+    shape = (30, 100) if work.data.samples is None else work.data.samples.shape
+    version = work.data.version
     with st.container(horizontal=True):
         rows = st.number_input("Rows N", 1, value=shape[0], key=f"theorem-rows-{version}")
         elements = st.number_input("Elements n", 1, value=shape[1], key=f"theorem-elements-{version}")

@@ -5,14 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import pages, state
 from dashboard.charts.spread import element_spread
-from dashboard.holdout import Holdout
-from dashboard.session import Session
-from dashboard.text import count, escape
+from dashboard.session import Work
+from dashboard.widgets import pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.examples import template_downloads
 from dashboard.widgets.upload import is_refused, options_of, upload_table
+from dashboard.wording.text import count, escape
 from engine.tables import Options, parse_samples
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 200
@@ -25,27 +24,25 @@ def show() -> None:
         "Upload your past costs: a column for each **element** that you could choose (a road, an hour, a supplier), "
         "and a row for each time that you observed them.",
     )
-    session = state.current()
-    holdout = Holdout.of(session)
+    work = state.current()
     upload = upload_table("samples", "Samples file", parse_samples, samples=Options())
     if upload and upload.fresh:
-        holdout.use(upload.value, upload.name)
-        holdout.apply(session)
-    _preview(session, holdout, uploaded=upload is not None)
-    _spread(session, holdout)
-    _test_rows(session, holdout)
+        work.use_table(upload.value, upload.name)
+    _preview(work, uploaded=upload is not None)
+    _spread(work)
+    _test_rows(work)
     pages.next_steps(problem="Say what is to be decided")
 
 
-def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
-    table, example = holdout.table, session.current_example()
+def _preview(work: Work, uploaded: bool) -> None:
+    table, example = work.data.table, work.data.example
     before = "Until that file is read: " if is_refused("samples") else ""
     st.subheader(f"{before}{count(len(table), 'observation')} of {count(table.shape[1], 'element')}", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         origin = "Read from" if uploaded else "In use:"
-        held = len(table) - len(session.samples if session.samples is not None else table)
+        held = int(work.data.held.sum())
         aside = f" For testing, {count(held, 'row is', 'rows are')} held out: see below." if held else ""
-        st.markdown(f"{origin} **{escape(holdout.source)}**.{aside}", width="stretch")
+        st.markdown(f"{origin} **{escape(work.data.source)}**.{aside}", width="stretch")
         if example:
             template_downloads(example)
     corner = table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
@@ -56,20 +53,18 @@ def _preview(session: Session, holdout: Holdout, uploaded: bool) -> None:
         st.caption(f"Showing the first {count(len(corner), 'row')} of {count(corner.shape[1], 'element')}.")
 
 
-def _spread(session: Session, holdout: Holdout) -> None:
+def _spread(work: Work) -> None:
     st.text_input(
         "Cost unit",
         placeholder="such as minutes or EUR",
         max_chars=40,
         help="It labels the figures and the charts' axes. Nothing is converted.",
         width=280,
-        **state.bound("unit", session.unit, partial(setattr, session, "unit")),
+        **state.bound("unit", work.unit, work.set_unit),
     )
-    drawn_for = (session.samples_version, session.unit)
-    if session.memory.get("spread", (None,))[0] != drawn_for:
-        figure = element_spread(list(holdout.table.columns), holdout.table.to_numpy(), unit=session.unit)
-        session.memory["spread"] = (drawn_for, figure)
-    show_chart(session.memory["spread"][1], "spread")
+    data = work.data
+    draw = partial(element_spread, data.elements, data.table.to_numpy(), unit=work.unit)
+    show_chart(state.cached("spread", (data.serial, work.unit), draw), "spread")
 
 
 def _runs_backwards(labels: pd.Index) -> bool:
@@ -79,36 +74,33 @@ def _runs_backwards(labels: pd.Index) -> bool:
     return bool(dated and some.is_monotonic_decreasing and some[0] != some[-1])
 
 
-def _test_rows(session: Session, holdout: Holdout) -> None:
+def _test_rows(work: Work) -> None:
     st.subheader("Test rows", anchor=False)
-    if session.example:
+    if work.data.example_key:
         st.markdown("A generated example needs none: its decisions are scored on fresh draws from its generator.")
         return
     st.markdown("A decision always looks good on the rows that it was chosen on. A fair comparison needs other rows.")
 
     def change(name: str, value: object) -> None:
-        setattr(holdout, name, value)
-        holdout.apply(session)
+        work.split_rows(**{name: value})
 
-    mode = state.bound("test-rows", holdout.mode, partial(change, "mode"))
+    mode = state.bound("test-rows", work.data.split.mode, partial(change, "mode"))
     st.radio("Test on", list(_TEST_ROWS), format_func=_TEST_ROWS.__getitem__, horizontal=True, **mode)
-    if holdout.mode in ("last", "random"):
-        percent = state.bound("test-percent", holdout.percent, partial(change, "percent"))
+    if work.data.split.mode in ("last", "random"):
+        percent = state.bound("test-percent", work.data.split.percent, partial(change, "percent"))
         st.slider("Share of the rows to hold out", 5, 50, step=5, format="%d%%", width=420, **percent)
-        if holdout.mode == "last" and _runs_backwards(holdout.table.index):
+        if work.data.split.mode == "last" and _runs_backwards(work.data.table.index):
             st.warning("The dates run from newest to oldest, so the rows held out are the earliest, not the latest.")
-    elif holdout.mode == "file":
-        elements = tuple(holdout.table.columns)
+    elif work.data.split.mode == "file":
+        elements = tuple(work.data.table.columns)
         read, alike = partial(parse_samples, elements=elements), Options(options_of("samples").layout)
         upload = upload_table(
             "test-rows", "Test file", read, help="The same elements.", depends=elements, samples=alike
         )
         if upload and upload.fresh:
-            holdout.others_source = f"of {upload.name}"
-            change("others", upload.value)
-    assert session.samples is not None
-    chosen = f"Decisions are chosen on {count(len(session.samples), 'row')}"
-    if session.test_rows is None:
+            work.split_rows(others=upload.value, others_source=f"of {upload.name}")
+    chosen = f"Decisions are chosen on {count(len(work.data.samples), 'row')}"
+    if work.data.test_rows is None:
         st.info(f"{chosen} and scored on the same ones. Charts will say that this is in-sample.")
     else:
-        st.success(f"{chosen} and scored on {count(len(session.test_rows), 'row')} {escape(session.test_source)}.")
+        st.success(f"{chosen} and scored on {count(len(work.data.test_rows), 'row')} {escape(work.data.test_source)}.")

@@ -5,33 +5,30 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from dashboard import pages, state
 from dashboard.charts.theme import method_title
-from dashboard.report import report
-from dashboard.session import Session
-from dashboard.tasks import Request
-from dashboard.text import count, escape, file_name
-from dashboard.widgets import job, solving
-from dashboard.workspace import Workspace, capture, read_file, restore, study_file, workspace_file
+from dashboard.jobs.solves import Request
+from dashboard.reports.document import report
+from dashboard.session import Work
+from dashboard.session.workspace import Workspace, capture, read_file, restore, study_file, workspace_file
+from dashboard.widgets import job, pages, solving, state
+from dashboard.wording.text import count, escape, file_name
 from engine import InputError
 from engine.methods import METHODS
-
-_OPENED = "opened"
 
 
 def show() -> None:
     pages.header("Keep and share", "Your work lives in this browser tab only. Save it here, or open what you saved.")
-    session = state.current()
-    _open(session)
+    work = state.current()
+    _open(work)
     st.header("Save", anchor=False)
     state.require_study()
-    workspace = capture(session)
-    stem = PurePath(session.source).stem
+    workspace = capture(work)
+    stem = PurePath(work.data.source).stem
     for_people, for_later, for_scripts = st.columns(3, border=True)
     with for_people:
         st.subheader("Report", anchor=False)
         st.markdown("The decision, settings, verdict and charts in one page. It opens in any browser, offline.")
-        _report(session, stem)
+        _report(work, stem)
     with for_later:
         st.subheader("Workspace", anchor=False)
         st.markdown("The study, test rows, results and pinned runs, to open here later with the same figures.")
@@ -47,8 +44,8 @@ def show() -> None:
     pages.next_steps(solve="See the decision", whatif="Compare pinned runs")
 
 
-def _report(session: Session, stem: str) -> None:
-    fresh = session.fresh_results()
+def _report(work: Work, stem: str) -> None:
+    fresh = work.fresh_results()
     methods = [method for method in METHODS if method in fresh]
     if not methods:
         busy = job.is_running(solving.SOLVE)
@@ -63,14 +60,14 @@ def _report(session: Session, stem: str) -> None:
     method = st.selectbox("On the decision of", methods, format_func=method_title) if len(methods) > 1 else methods[0]
     button.download_button(
         "Download the report",
-        lambda: report(session, fresh[method]),
+        lambda: report(work, fresh[method]),
         file_name(f"{stem} report", "html"),
         "text/html",
         on_click="ignore",
         type="primary",
         icon=":material/download:",
     )
-    if session.fresh_validation() is None:
+    if work.fresh(work.validation) is None:
         pages.link("validate", "Validate to add a verdict")
 
 
@@ -88,29 +85,30 @@ def _download(label: str, make: Callable[[], bytes], name: str, workspace: Works
     st.download_button(label, data, name, "application/json", on_click="ignore", icon=":material/download:")
 
 
-def _open(session: Session) -> None:
+def _open(work: Work) -> None:
     """A file is read when it arrives, and replaces nothing until the user says so."""
     st.header("Open", anchor=False)
     # Opening raises the generation, which empties the uploader.
-    file = st.file_uploader("A workspace or a study that was saved as JSON", key=f"open-{session.generation}")
+    file = st.file_uploader("A workspace or a study that was saved as JSON", key=f"open-{work.generation}")
     if file is None:
-        session.memory.pop("to-open", None)
-        if _OPENED in session.memory:
-            st.success(escape(session.memory.pop(_OPENED)), icon=":material/check:")
+        if opened := st.session_state.pop("opened", None):
+            st.success(escape(opened), icon=":material/check:")
         return
-    if session.memory.get("to-open", (None,))[0] != file.file_id:
+
+    def read() -> Workspace | str:
         try:
-            session.memory["to-open"] = file.file_id, read_file(file.getvalue(), file.name)
+            return read_file(file.getvalue(), file.name)
         except InputError as error:
-            session.memory["to-open"] = file.file_id, str(error)
-    saved: Workspace | str = session.memory["to-open"][1]
+            return str(error)
+
+    saved = state.cached("to-open", file.file_id, read)
     if isinstance(saved, str):
         st.error(f"**{escape(file.name)} can't be opened.** {escape(saved)}", icon=":material/error:")
         return
 
     def adopt() -> None:
-        restore(session, saved)
-        session.memory[_OPENED] = f"Opened {file.name}: {_contents(saved)}."
+        restore(work, saved)
+        st.session_state["opened"] = f"Opened {file.name}: {_contents(saved)}."
 
     replaced = "study" if saved.pins is None else "study and pinned runs"
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,25 +1,30 @@
 """Solve: run any methods that apply, and see their decisions and figures side by side."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
-from dashboard import pages, state
 from dashboard.charts.theme import method_title
-from dashboard.session import Session, Stamped
-from dashboard.summary import against_the_simpler, settings_in_words
-from dashboard.tasks import Request
-from dashboard.text import escape, file_name
-from dashboard.widgets import job, results, solving
+from dashboard.jobs.solves import Request
+from dashboard.session import Stamped, Work
+from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.methods import choose_methods
 from dashboard.widgets.pin import pin_button
+from dashboard.wording.summary import against_the_simpler, settings_in_words
+from dashboard.wording.text import escape, file_name
 from engine import Result, Study, export_model
 from engine.methods import METHODS
 
 
+@dataclass
+class _Shown:
+    method: str = ""
+
+
 def show() -> None:
     pages.header("Solve", "Find the decision whose bad days are least bad, and see what simpler methods would choose.")
-    study, session = state.require_study(), state.current()
+    study, work = state.require_study(), state.current()
     requests = choose_methods(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         busy = job.is_running(solving.SOLVE)
@@ -29,22 +34,22 @@ def show() -> None:
             st.caption("Tick at least one method.")
     if clicked and not busy and solving.start_solve(requests):
         st.rerun()
-    solving.watch(solving.SOLVE, lambda _: _so_far(session))
+    solving.watch(solving.SOLVE, lambda _: _so_far(work))
     if not busy:
-        _show_results(_runs(session), requests)
+        _show_results(_runs(work), requests)
     pages.next_steps(compare="Compare radii", explain="See the worst case", validate="Choose the radius")
 
 
-def _runs(session: Session) -> dict[str, Stamped[Result]]:
+def _runs(work: Work) -> dict[str, Stamped[Result]]:
     """The results of the present inputs, a sweep's included; failing those, the last ones. In the methods' order."""
-    solved = {name: run for name, run in session.results.items() if not session.is_stale(run)}
-    fresh = {name: session.stamped(result) for name, result in session.fresh_results().items()} | solved
-    runs = fresh or session.results
+    solved = {name: run for name, run in work.results.items() if not work.is_stale(run)}
+    fresh = {name: work.stamped(result) for name, result in work.fresh_results().items()} | solved
+    runs = fresh or work.results
     return {name: runs[name] for name in METHODS if name in runs}
 
 
-def _so_far(session: Session) -> None:
-    if finished := session.fresh_results():
+def _so_far(work: Work) -> None:
+    if finished := work.fresh_results():
         results.show_side_by_side(list(finished.values()))
 
 
@@ -58,12 +63,12 @@ def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> 
             title = escape(method_title(request.method))
             st.warning(f"**Stale.** The options of {title} have changed since it ran.", icon=":material/history:")
 
-    memory = state.current().memory
-    method = memory["shown"] if memory.get("shown") in runs else next(iter(runs))
+    shown = state.kept(_Shown)
+    method = shown.method if shown.method in runs else next(iter(runs))
     study, result = runs[method].study, runs[method].value
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.header("The decision", anchor=False, width="content")
-        arguments = state.bound("shown-method", method, lambda picked: memory.update(shown=picked))
+        arguments = state.bound("shown-method", method, partial(setattr, shown, "method"))
         st.pills(
             "Chosen by",
             list(runs),

@@ -1,14 +1,16 @@
 """Support: say how high costs can go at all, and see it through any two elements."""
 
+import contextlib
+
+import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard import pages, state
 from dashboard.charts.support import support_picture
-from dashboard.session import Session
-from dashboard.text import escape, number
-from dashboard.widgets import settings
+from dashboard.forms.support_form import SupportForm
+from dashboard.session import Work
+from dashboard.widgets import pages, settings, state
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.support_form import SupportForm
+from dashboard.wording.text import escape, number
 from engine import InputError, Selection, Study
 from engine.methods.distorted import distort
 
@@ -30,7 +32,7 @@ def show() -> None:
         "Say which costs are possible at all. However large the radius, the worst case stays inside this set. "
         "If unsure, keep the box.",
     )
-    session = state.current()
+    work = state.current()
     st.pills(
         "Kind of support",
         list(settings.SUPPORTS),
@@ -38,45 +40,44 @@ def show() -> None:
         required=True,
         label_visibility="collapsed",
         wrap=True,
-        **state.bound("support-kind", session.support.kind, lambda kind: settings.set_support_kind(session, kind)),
+        **state.bound("support-kind", work.inputs.support.kind, lambda kind: settings.set_support_kind(work, kind)),
     )
-    study, refusal = _study(session)
+    study, refusal = _study(work)
     numbers, picture = st.columns(2, gap="medium")
     with numbers:
-        _numbers(session, study, fits=refusal is None)
+        _numbers(work, study, fits=refusal is None)
     with picture:
         if refusal:
             st.error(escape(refusal), icon=":material/error:")
         else:
-            _picture(session, study)
+            _picture(work, study)
     pages.next_steps(solve="Find the decision", guide="What the settings mean")
 
 
-def _study(session: Session) -> tuple[Study, str | None]:
-    """A study of the session's samples, and why its support is not the session's, if it is not.
+def _study(work: Work) -> tuple[Study, str | None]:
+    """A study of the work's samples, and why its support is not the work's, if it is not.
 
     A support needs no problem, so this page works with a stand-in while the problem is missing or wrong.
     """
+    with contextlib.suppress(InputError):
+        return work.study(), None
+    study = Study(
+        work.data.samples, Selection(1), alpha=work.inputs.alpha, radius=work.inputs.radius, norm=work.inputs.norm
+    )
     try:
-        return session.study(), None
-    except InputError:
-        if session.samples is None:
-            raise
-    study = Study(session.samples, Selection(1), alpha=session.alpha, radius=session.radius, norm=session.norm)
-    try:
-        return study.replace(support=session.support), None
+        return study.replace(support=work.inputs.support), None
     except InputError as error:
         return study, str(error)
 
 
-def _numbers(session: Session, study: Study, *, fits: bool) -> None:
-    form = SupportForm(session, study, fits=fits)
+def _numbers(work: Work, study: Study, *, fits: bool) -> None:
+    form = SupportForm(work, study, fits=fits)
     if not form.tables:
-        st.markdown(_MEANINGS[session.support.kind])
+        st.markdown(_MEANINGS[work.inputs.support.kind])
         return
     fit, edit, upload = st.tabs(["Fit to the samples", "Edit", "Upload"], key="support-way", on_change="rerun")
     with fit:
-        _fit(session, study if fits else None)
+        _fit(work, study if fits else None)
     if edit.open:
         with edit:
             form.edit()
@@ -85,33 +86,33 @@ def _numbers(session: Session, study: Study, *, fits: bool) -> None:
             form.upload()
 
 
-def _fit(session: Session, study: Study | None) -> None:
-    fitted = settings.SUPPORTS[session.support.kind][1]
-    if (margin := settings.margin_of(session.support)) is not None:
+def _fit(work: Work, study: Study | None) -> None:
+    fitted = settings.SUPPORTS[work.inputs.support.kind][1]
+    if (margin := settings.margin_of(work.inputs.support)) is not None:
         st.select_slider(
             "Margin beyond the samples",
             sorted({*(step / 20 for step in range(41)), margin}),
             format_func=lambda share: f"{number(100 * share)}%",
-            **state.bound("support-margin", margin, lambda share: settings.set_margin(session, share)),
+            **state.bound("support-margin", margin, lambda share: settings.set_margin(work, share)),
         )
-        st.markdown(_MEANINGS[session.support.kind])
-    if study is not None and getattr(session.support, "budget_margin", None) is not None:
+        st.markdown(_MEANINGS[work.inputs.support.kind])
+    if study is not None and getattr(work.inputs.support, "budget_margin", None) is not None:
         budget = study.region.explicit(study.elements).to_dict()["constraints"][-1]["rhs"]
-        totals = [number(total, session.unit) for total in (budget, study.costs.sum(axis=1).max())]
+        totals = [number(total, work.unit) for total in (budget, study.costs.sum(axis=1).max())]
         st.markdown(f"The budget on the total is **{escape(totals[0])}**; the largest so far was {escape(totals[1])}.")
-    if any(value and isinstance(value, dict | list) for value in session.support.to_dict().values()):
+    if any(value and isinstance(value, dict | list) for value in work.inputs.support.to_dict().values()):
         st.markdown("This support has numbers that were given, not fitted. They are on the **Edit** tab.")
-        st.button("Discard them and fit to the samples", on_click=setattr, args=(session, "support", fitted))
+        st.button("Discard them and fit to the samples", on_click=lambda: work.change(support=fitted))
 
 
-def _picture(session: Session, study: Study) -> None:
+def _picture(work: Work, study: Study) -> None:
     def pick(label: str, default: int) -> int:
         return st.selectbox(
             label,
             range(len(study.elements)),
             index=min(default, len(study.elements) - 1),
             format_func=study.elements.__getitem__,
-            key=f"support-{label}-{session.samples_version}",
+            key=f"support-{label}-{work.data.version}",
             persist_state="session",
         )
 
@@ -128,13 +129,10 @@ def _picture(session: Session, study: Study) -> None:
             key="support-anchor",
             persist_state="session",
         )
-    # An outline takes a conic program for each of its corners, so the last picture is kept.
-    drawn_from = (session.stamp(), session.unit, first, second, anchor)
-    with chart:
-        if session.memory.get("support-picture", (None,))[0] != drawn_from:
-            with st.spinner("Drawing the support"):
-                figure = support_picture(
-                    study, first, second, distort(study, anchor) if anchor else None, unit=session.unit
-                )
-            session.memory["support-picture"] = drawn_from, figure
-        show_chart(session.memory["support-picture"][1], "support")
+
+    def draw() -> go.Figure:
+        with st.spinner("Drawing the support"):
+            return support_picture(study, first, second, distort(study, anchor) if anchor else None, unit=work.unit)
+
+    with chart:  # An outline takes a conic program for each of its corners, so the last picture is kept.
+        show_chart(state.cached("support-picture", (work.stamp(), work.unit, first, second, anchor), draw), "support")

@@ -1,24 +1,23 @@
 """Choose the radius by cross-validation, and see on rows set aside whether it was worth it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from dashboard import pages, state
-from dashboard.analyses import validating
 from dashboard.charts.theme import method_title, with_unit
 from dashboard.charts.validation import validation_chart
 from dashboard.commands.serve import scheduler
-from dashboard.holdout import Holdout
 from dashboard.jobs import Job
-from dashboard.session import Session, Stamped
-from dashboard.text import count, escape, number
-from dashboard.widgets import job
+from dashboard.jobs.analyses import validating
+from dashboard.session import Stamped, Work
+from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
+from dashboard.wording.text import count, escape, number
 from engine.analysis.validation.criteria import criterion_named
 from engine.analysis.validation.radius import Validation
 from engine.analysis.validation.verdict import rows_needed
@@ -42,27 +41,23 @@ def show() -> None:
         "Some rows are set aside for a test. The rest pick the radius by cross-validation, and the test rows then "
         "say whether the robust decision was worth it.",
     )
-    session, study = state.current(), state.require_study()
-    options, test_rows = _options(session), session.test_rows
+    work, study = state.current(), state.require_study()
+    options, test_rows = _options(work), work.data.test_rows
     if test_rows is not None:
-        _check_test_rows(session, len(test_rows), options)
+        _check_test_rows(work, len(test_rows), options)
     if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
-        origin: Stamped[Any] = session.stamped(None, radius=False)
-
-        def keep(found: Validation) -> None:
-            session.keep_validation(replace(origin, value=found, options=options), test_rows)
-
-        given = {"test_samples": _test_samples(session), "scheduler": scheduler(), **options}
-        job.start("validate", validating, study, title="Validating", on_done=keep, **given)
+        keep = partial(work.keep_validation, origin=replace(work.stamped(None, "validation"), options=options))
+        given = {"test_samples": _test_samples(work), "scheduler": scheduler(), **options}
+        job.start("validate", validating, study, title="Validating", scope="validation", on_done=keep, **given)
         st.rerun()
     job.watch("validate", _partial_curve)
-    if session.validation is not None and not job.is_running("validate"):
-        changed = session.validation.options != options or session.fresh_validation() is None
-        _outcome(session, session.validation, changed)
+    if work.validation is not None and not job.is_running("validate"):
+        changed = work.validation.options != options
+        _outcome(work, work.validation, changed)
     pages.next_steps(solve="Find the decision", explain="See the worst case")
 
 
-def _options(session: Session) -> dict[str, Any]:
+def _options(work: Work) -> dict[str, Any]:
     kept: dict[str, Any] = {"persist_state": "session"}
     order, judge, share, folds = st.columns([3, 3, 2, 2])
     ordered = order.selectbox(
@@ -80,15 +75,15 @@ def _options(session: Session) -> dict[str, Any]:
     level = 0.9
     if criterion == "quantile":
         level = judge.number_input("Quantile level", 0.01, 0.999, 0.9, 0.05, "%g", key="validate-level", **kept)
-    if session.test_rows is None and session.example is not None:
+    if work.data.test_rows is None and work.data.example_key is not None:
         test = {}
         share.text_input("Test rows", f"{_FRESH_ROWS:,}", disabled=True)
         st.caption("The test rows are fresh draws from the example's generator.")
-    elif session.test_rows is None:
+    elif work.data.test_rows is None:
         test = {"test_share": share.number_input("Test rows, in %", 5, 80, 30, 5, key="validate-share", **kept) / 100}
     else:
         test = {}
-        share.text_input("Test rows", f"{len(session.test_rows):,}", disabled=True)
+        share.text_input("Test rows", f"{len(work.data.test_rows):,}", disabled=True)
     return {
         "ordered": ordered,
         "criterion": criterion,
@@ -106,13 +101,13 @@ def _options(session: Session) -> dict[str, Any]:
     }
 
 
-def _check_test_rows(session: Session, rows: int, options: dict[str, Any]) -> None:
+def _check_test_rows(work: Work, rows: int, options: dict[str, Any]) -> None:
     """Say where the test rows come from, and what will weaken the verdict, before any of it has been seen."""
-    words = [f"The test rows are those {escape(session.test_source or 'held out')}."]
-    needed = rows_needed(criterion_named(options["criterion"], session.alpha, options["level"]))
+    words = [f"The test rows are those {escape(work.data.test_source or 'held out')}."]
+    needed = rows_needed(criterion_named(options["criterion"], work.inputs.alpha, options["level"]))
     if rows < needed:
         words.append(f"They can show a difference, but it takes {needed:,} to tell it from chance.")
-    mode = Holdout.of(session).mode
+    mode = work.data.split.mode
     if options["ordered"] and mode == "file":
         words.append("In time order they must be later than the samples.")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -126,12 +121,12 @@ def _check_test_rows(session: Session, rows: int, options: dict[str, Any]) -> No
         )
 
 
-def _test_samples(session: Session) -> pd.DataFrame | None:
+def _test_samples(work: Work) -> pd.DataFrame | None:
     """Rows that no decision has seen, where there are any. Otherwise the validation sets some aside itself."""
-    example = session.current_example()
-    if session.test_rows is None and example is not None:
+    example = work.data.example
+    if work.data.test_rows is None and example is not None:
         return example.draws(_FRESH_ROWS).table()
-    return session.test_rows
+    return work.data.test_rows
 
 
 def _partial_curve(running: Job) -> None:
@@ -139,9 +134,9 @@ def _partial_curve(running: Job) -> None:
         show_chart(validation_chart(running.partials[-1], unit=state.current().unit), "validation-so-far")
 
 
-def _outcome(session: Session, validation: Stamped[Validation], options_changed: bool) -> None:
-    found, unit = validation.value, session.unit
-    stale = session.is_stale(validation)
+def _outcome(work: Work, validation: Stamped[Validation], options_changed: bool) -> None:
+    found, unit = validation.value, work.unit
+    stale = work.is_stale(validation)
     mark_if_stale(validation, "Validate again.")
     if options_changed and not stale:
         st.warning(
@@ -153,15 +148,15 @@ def _outcome(session: Session, validation: Stamped[Validation], options_changed:
         box(escape(found.verdict))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**Chosen radius: {escape(number(found.radius, unit))}**", width="content")
-        in_use = session.radius == found.radius
+        in_use = work.inputs.radius == found.radius
         st.button(
             "In use" if in_use else "Use this radius",
             icon=":material/check:",
             disabled=stale or in_use,
-            on_click=lambda: setattr(session, "radius", found.radius),
+            on_click=lambda: work.change(radius=found.radius),
         )
         if not in_use:
-            st.caption(f"The other pages still use {escape(number(session.radius, unit))}.", width="content")
+            st.caption(f"The other pages still use {escape(number(work.inputs.radius, unit))}.", width="content")
     for note in found.notes:
         st.caption(escape(note))
     show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit), "validation-curve")
@@ -175,7 +170,7 @@ def _outcome(session: Session, validation: Stamped[Validation], options_changed:
         + "If you try settings until a gain appears, the test is no longer a fair one."
     )
     with st.expander("The robust decision that was tested"):
-        show_decision(validation.study, found.chosen, "validated", unit=unit, coordinates=session.coordinates)
+        show_decision(validation.study, found.chosen, "validated", unit=unit, coordinates=work.coordinates)
 
 
 def _table(found: Validation, unit: str) -> pd.DataFrame:

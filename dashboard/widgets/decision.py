@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard.charts.network import Coordinates
-from dashboard.decisions import decision
-from dashboard.text import escape
 from dashboard.widgets.chart import show_chart
+from dashboard.wording.decisions import decision
+from dashboard.wording.text import escape
 from engine import Study
 from engine.tables import to_csv
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
+from dashboard.widgets import state
 
 Rows = list[dict[str, Any]]
 
@@ -18,11 +18,11 @@ def edit_rows(
 
     `on_change` gets all rows after each edit. To show rows that came from elsewhere, change the `key`.
     """
-    memory = state.current().memory
+    given = state.cached("editors", None, dict[str, Rows])
     # Streamlit holds the edits apart from the table that it was given, so that table must stay until it forgets them.
-    if key not in st.session_state or f"editor-{key}" not in memory:
-        memory[f"editor-{key}"] = rows
-    first: Rows = memory[f"editor-{key}"]
+    if key not in st.session_state or key not in given:
+        given[key] = rows
+    first = given[key]
 
     def apply() -> None:
         edits = st.session_state[key]

@@ -1,54 +1,49 @@
 """Picking a generated example, and downloading it as a template for one's own files."""
 
-import functools
 import json
 from collections.abc import Callable, Mapping
 
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
 from dashboard.forms import FORMS
-from dashboard.text import escape, file_name
+from dashboard.session.data import example_named
+from dashboard.widgets import state
+from dashboard.wording.text import escape, file_name
 from engine.analysis.examples import EXAMPLES, Example
 from engine.tables import to_csv
 
 
-@functools.cache
-def _title(key: str) -> str:
-    return EXAMPLES[key]().title.removesuffix(" (generated)")
-
-
 def pick_example() -> None:
-    session = state.current()
+    work = state.current()
 
     def pick(key: str | None) -> None:
-        if key and session.example:
-            session.load_example(key)
+        if key and work.data.example_key:
+            work.load_example(key)
         elif key:
-            session.memory["example-to-confirm"] = key
+            st.session_state["example-to-confirm"] = key
 
     st.pills(
         "Generated examples",
         list(EXAMPLES),
-        format_func=lambda key: escape(_title(key)),
+        format_func=lambda key: escape(example_named(key).title.removesuffix(" (generated)")),
         wrap=True,
-        **state.bound("example", session.example, pick),
+        **state.bound("example", work.data.example_key, pick),
     )
-    if key := session.memory.pop("example-to-confirm", None):
+    if key := st.session_state.pop("example-to-confirm", None):
         _confirm(key)
 
 
 @st.dialog("Leave your own data?")
 def _confirm(key: str) -> None:
-    session = state.current()
+    work = state.current()
     st.markdown(
-        f"The example replaces **{escape(session.source)}**, with its problem, settings and results. "
+        f"The example replaces **{escape(work.data.source)}**, with its problem, settings and results. "
         "Pinned runs stay. To keep the rest, download the workspace on the Share page first."
     )
     with st.container(horizontal=True):
         if st.button("Open the example", type="primary"):
-            session.load_example(key)
+            work.load_example(key)
             st.rerun()
         if st.button("Keep my data"):
             st.rerun()

@@ -7,11 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
 from dashboard.charts.theme import method_title
-from dashboard.session import Session, Stamp
-from dashboard.text import count, escape, percent
+from dashboard.session import Stamp, Work
+from dashboard.widgets import state
 from dashboard.widgets.settings import show_settings
+from dashboard.wording.text import count, escape, percent
 from engine.analysis.experiments.experiment import PAPER, Experiment, even_radii, paper_experiment
 from engine.analysis.scoring import DRAWS
 from engine.checks import limits
@@ -38,11 +38,11 @@ class Design:
     unit: str = ""
 
 
-def design_form(session: Session) -> Design:
+def design_form(work: Work) -> Design:
     source = st.radio(
         "Run on", list(_SOURCES), format_func=_SOURCES.__getitem__, horizontal=True, key="experiment-source", **_KEPT
     )
-    return _own(session) if source == _OWN else _paper(source)
+    return _own(work) if source == _OWN else _paper(source)
 
 
 def _paper(number: int) -> Design:
@@ -74,22 +74,22 @@ def _paper(number: int) -> Design:
     return Design((asked, None), lambda: paper_experiment(**_with_radii(asked)))
 
 
-def _own(session: Session) -> Design:
+def _own(work: Work) -> Design:
     with st.sidebar:
         show_settings()
     study = state.require_study()
     rows = len(study.costs)
     st.caption(
-        f"Samples are drawn at random from the {count(rows, 'row')} of **{escape(session.source)}**, and scored on the "
-        "rows not drawn. A support with a margin is fitted to each sample. Time order is ignored."
+        f"Samples are drawn at random from the {count(rows, 'row')} of **{escape(work.data.source)}**, and scored on "
+        "the rows not drawn. A support with a margin is fitted to each sample. Time order is ignored."
     )
     methods = _methods("experiment-own", PAPER[1].methods_for(study))
-    top = session.radii()[-1]
+    top = work.radii()[-1]
     with st.expander("Sizes and seed"):
-        key = f"experiment-own-{session.generation}-{session.samples_version}"
+        key = f"experiment-own-{work.generation}-{work.data.version}"
         asked = {"methods": methods, **_sizes(key, max(1, min(30, rows // 2)), top, PAPER[1].radii)}
-    stamp = session.stamp(radius=False)
-    return Design((asked, stamp), lambda: Experiment(study, **_with_radii(asked)), session.unit)
+    stamp = work.stamp("sweep")
+    return Design((asked, stamp), lambda: Experiment(study, **_with_radii(asked)), work.unit)
 
 
 def _methods(key: str, usual: list[str]) -> list[str]:

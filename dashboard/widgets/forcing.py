@@ -2,34 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.forcing import Price, find_price
-from dashboard.pins import came_and_went
-from dashboard.session import Session, Stamped
-from dashboard.tasks import Request
-from dashboard.text import escape, number
-from dashboard.widgets import job, solving
+from dashboard.jobs.forcing import Price, find_price
+from dashboard.jobs.solves import Request
+from dashboard.reports.pins import came_and_went
+from dashboard.session import Stamped, Work
+from dashboard.widgets import job, state
+from dashboard.wording.forcing import price_in_words
+from dashboard.wording.text import escape, number
 from engine.checks.names import listing
 
 PRICE = "price"
 
 
-def choose_forced(session: Session) -> None:
+def choose_forced(work: Work) -> None:
     """The two lists. They need no valid study, since a forced name may be the very thing to mend."""
-    elements = [] if session.samples is None else list(map(str, session.samples.columns))
+    elements = work.data.elements
     known = set(elements)
-    in_use = next((run.value.chosen for run in session.results.values()), ())
+    in_use = next((run.value.chosen for run in work.results.values()), ())
 
     def force(field: str, opposite: str, names: list[str]) -> None:
-        setattr(session, field, tuple(names))
-        setattr(session, opposite, tuple(name for name in getattr(session, opposite) if name not in names))
+        others = tuple(name for name in getattr(work.inputs, opposite) if name not in names)
+        work.change(**{field: tuple(names), opposite: others})
 
     def choose(label: str, example: str, field: str, opposite: str, first: Sequence[str] = ()) -> None:
-        forced = list(getattr(session, field))
+        forced = list(getattr(work.inputs, field))
         st.multiselect(
             label,
             list(dict.fromkeys([*(name for name in first if name in known), *elements, *forced])),
@@ -45,21 +46,17 @@ def choose_forced(session: Session) -> None:
         choose("Force in", "Always use these, like a signed contract", "force_in", "force_out")
 
 
-def start_pricing(session: Session, request: Request) -> bool:
+def start_pricing(work: Work, request: Request) -> bool:
     """Solve with and without the forced elements. The forced result becomes its method's latest."""
-    origin: Stamped[Any] = replace(session.stamped(None), options=request.options)
-
-    def keep(price: Price) -> None:
-        session.keep(price.forced, origin)
-        session.memory[PRICE] = replace(origin, value=price)
-
-    return bool(job.start(PRICE, find_price, origin.study, request, solving.effort(), title="Pricing", on_done=keep))
+    origin: Stamped[Any] = replace(work.stamped(None), options=request.options)
+    keep = partial(work.keep_price, origin=origin)
+    return bool(job.start(PRICE, find_price, origin.study, request, work.effort, title="Pricing", on_done=keep))
 
 
-def known_price(session: Session, method: str) -> Price | None:
+def known_price(work: Work, method: str) -> Price | None:
     """The price of the present forcing by this method, if it has been found."""
-    found: Stamped[Price] | None = session.memory.get(PRICE)
-    return found.value if found and not session.is_stale(found) and found.value.forced.method == method else None
+    found = work.fresh(work.price)
+    return found.value if found and found.value.forced.method == method else None
 
 
 def show_price(price: Price, unit: str) -> None:
@@ -67,7 +64,7 @@ def show_price(price: Price, unit: str) -> None:
     came, went = came_and_went(free.chosen, forced.chosen)
     changes = [f"{label}: {listing(names, 12)}." for label, names in [("Came in", came), ("Went out", went)] if names]
     with st.container(border=True, key="price"):
-        st.markdown(f"**{escape(price.in_words(unit))}** {escape(' '.join(changes))}")
+        st.markdown(f"**{escape(price_in_words(free, forced, unit))}** {escape(' '.join(changes))}")
         figures = {
             "worst-case CVaR": (free.worst_case_cvar, forced.worst_case_cvar),
             "sample CVaR": (free.empirical_cvar, forced.empirical_cvar),

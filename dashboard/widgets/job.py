@@ -5,25 +5,22 @@
     job.watch("folds", draw_partial_curves)
 
 `work(reporter, study)` is a module-level function: see `dashboard.jobs`. Keep it in a module that doesn't import
-Streamlit, and the worker needn't load that. The job goes on through clicks and changes of page.
+Streamlit, and the worker needn't load that. The job goes on through clicks, changes of page and a lost connection.
 """
 
-import time
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard import state
 from dashboard.jobs import Job, shared_pool
-from dashboard.text import duration, escape
+from dashboard.session import Scope
+from dashboard.widgets import state
+from dashboard.wording.text import duration, escape
 from engine import InputError
 
 _SECONDS_BETWEEN_REDRAWS = 0.5
 _SECONDS_WORTH_WAITING = 0.4
-_SECONDS_TO_RECONNECT = 5.0
 
 
 def start(
@@ -32,21 +29,25 @@ def start(
     /,
     *args: object,
     title: str = "Working",
+    scope: Scope | None = "solve",
     on_partial: Callable[[Any], None] | None = None,
     on_done: Callable[[Any], None] | None = None,
     **kwargs: object,
 ) -> Job | None:
-    """Start `function(reporter, *args, **kwargs)` as this session's job `name`, in place of any earlier one.
+    """Start `function(reporter, *args, **kwargs)` as this tab's job `name`, in place of any earlier one.
 
     `on_partial(item)` and `on_done(result)` run once each, ahead of whichever page is open then: use them to store
-    things in the session, not to draw. If too many jobs are running, this says so and returns None.
+    things in the work, not to draw. If too many jobs are running, this says so and returns None.
+    The job is cancelled when an input within its `scope` changes.
     """
-    session = state.current()
-    jobs = session.jobs
+    work, jobs = state.current(), state.tab().jobs
     if earlier := jobs.pop(name, None):
         earlier.cancel()
-    session.memory[f"inputs-of-{name}"] = session.stamp()
-    wanted = _while_tab_is_open()
+    stamp, generation = scope and work.stamp(scope), work.generation
+
+    def wanted() -> bool:
+        return work.generation == generation and stamp == (scope and work.stamp(scope))
+
     try:
         jobs[name] = job = Job(
             shared_pool(), function, args, kwargs, title=title, on_partial=on_partial, on_done=on_done, wanted=wanted
@@ -60,8 +61,8 @@ def start(
 
 
 def get(name: str) -> Job | None:
-    """This session's latest job of that name, running or ended."""
-    return state.current().jobs.get(name)
+    """This tab's latest job of that name, running or ended."""
+    return state.tab().jobs.get(name)
 
 
 def is_running(name: str) -> bool:
@@ -71,8 +72,8 @@ def is_running(name: str) -> bool:
 
 def has_present_inputs(name: str) -> bool:
     """Whether no input has changed since the job began. Once one has, the reason why it failed may no longer hold."""
-    session = state.current()
-    return bool(session.memory.get(f"inputs-of-{name}") == session.stamp())
+    job = get(name)
+    return job is not None and job.wanted()
 
 
 def watch(name: str, draw: Callable[[Job], object] | None = None) -> Job | None:
@@ -105,18 +106,3 @@ def _running(name: str, job: Job, draw: Callable[[Job], object] | None) -> None:
         st.button("Cancel", key=f"cancel-{name}", icon=":material/stop:", on_click=job.cancel, disabled=job.cancelling)
     if draw is not None:
         draw(job)
-
-
-def _while_tab_is_open() -> Callable[[], bool]:
-    """A check, for any thread, that this tab is connected or was a moment ago."""
-    context = get_script_run_ctx()
-    assert context is not None
-    server, session_id, last_seen = runtime.get_instance(), context.session_id, time.monotonic()
-
-    def is_open() -> bool:
-        nonlocal last_seen
-        if server.is_active_session(session_id):
-            last_seen = time.monotonic()
-        return time.monotonic() - last_seen < _SECONDS_TO_RECONNECT
-
-    return is_open

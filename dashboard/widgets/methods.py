@@ -5,10 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
-from dashboard.tasks import Effort, Request
-from dashboard.text import escape, percent
-from dashboard.widgets import solving
+from dashboard.jobs.solves import Effort, Request
+from dashboard.widgets import state
+from dashboard.wording.text import escape, percent
 from engine import Study
 from engine.methods import METHODS
 from engine.methods.row_generation import nearest_levels
@@ -25,7 +24,7 @@ _BUILT_IN = "HiGHS (built in)"
 
 def choose_methods(study: Study) -> list[Request]:
     """The ticked methods that apply, with their options."""
-    ticked = state.current().memory.setdefault("methods", set(USUAL))
+    ticked = state.cached("methods", None, lambda: set(USUAL))
     usual = st.container()
     with st.expander("More methods, time limit and solver"):
         others, variants, limits = st.tabs(["The paper's methods", "Distorted sample's variants", "Limits and solver"])
@@ -50,13 +49,13 @@ def choose_methods(study: Study) -> list[Request]:
 
 
 def choose_effort() -> None:
-    memory, effort = state.current().memory, solving.effort()
+    work = state.current()
 
     def set_gap(share: float | None) -> None:
-        memory["effort"] = Effort(Effort.gap if share is None else share / 100, solving.effort().time_limit)
+        work.set_effort(gap=Effort.gap if share is None else share / 100)
 
     def set_time_limit(seconds: float | None) -> None:
-        memory["effort"] = Effort(solving.effort().gap, seconds or None)
+        work.set_effort(time_limit=seconds or None)
 
     left, right = st.columns(2)
     left.number_input(
@@ -67,7 +66,7 @@ def choose_effort() -> None:
         format="%g",
         placeholder="None",
         help="At the limit you get the best decision so far, with what is proven about it.",
-        **state.bound("time-limit", effort.time_limit, set_time_limit),
+        **state.bound("time-limit", work.effort.time_limit, set_time_limit),
     )
     right.number_input(
         "Gap, in %",
@@ -76,7 +75,7 @@ def choose_effort() -> None:
         step=0.01,
         format="%g",
         help="Stop once the decision is proven to be this close to the best. A wider gap is quicker.",
-        **state.bound("gap", 100 * effort.gap, set_gap),
+        **state.bound("gap", 100 * work.effort.gap, set_gap),
     )
 
 
@@ -102,10 +101,10 @@ def _tick(study: Study, request: Request, ticked: set[str]) -> bool:
 
 def _offer_levels(study: Study, ticked: set[str]) -> None:
     """A button for each nearby tail share at which row generation would apply."""
-    session = state.current()
+    work = state.current()
 
     def apply(level: float) -> None:
-        session.alpha = level
+        work.change(alpha=level)
         ticked.add("row-generation")
 
     with st.container(horizontal=True, gap="xsmall"):
@@ -140,10 +139,10 @@ def _distortion(study: Study) -> dict[str, Any]:
 
 
 def _own_anchor(study: Study) -> dict[str, float]:
-    session = state.current()
-    key = f"own-anchor-{session.samples_version}"
-    costs: dict[str, float] = session.memory.setdefault(
-        key, dict(zip(study.elements, study.costs.max(axis=0).tolist(), strict=True))
+    work = state.current()
+    key = f"own-anchor-{work.data.version}"
+    costs: dict[str, float] = state.cached(
+        "own-anchor", key, lambda: dict(zip(study.elements, study.costs.max(axis=0).tolist(), strict=True))
     )
 
     def take_edits() -> None:

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
-from dashboard.text import escape
+from dashboard.widgets import state
+from dashboard.wording.text import escape
 from engine import InputError
 from engine.tables import ASKED, CODE_PAGES, DECIMALS, SEPARATORS, Options, Report, TableError, row_numbers
 

@@ -6,14 +6,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import state, summary
 from dashboard.charts.methods import convergence, owa_weights
 from dashboard.charts.theme import method_title
-from dashboard.decisions import decision
 from dashboard.session import Stamped
-from dashboard.text import escape, number, percent
+from dashboard.widgets import state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
+from dashboard.wording import summary
+from dashboard.wording.changes import inputs_in_words
+from dashboard.wording.decisions import decision
+from dashboard.wording.text import escape, number, percent
 from engine import Result, Study
 from engine.tables import to_csv
 
@@ -23,8 +25,8 @@ _SAVED = ("method", "status", "radius", "worst_case_cvar", "empirical_cvar", "me
 
 def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
     """Warn that inputs have changed since something was computed, and name them."""
-    if changes := state.current().changes_since(computed):
-        st.warning(f"**Stale.** Changed since this ran: {', '.join(changes)}. {remedy}", icon=":material/history:")
+    if changes := inputs_in_words(state.current().changes_since(computed)):
+        st.warning(f"**Stale.** Changed since this ran: {changes}. {remedy}", icon=":material/history:")
 
 
 def show_headline(study: Study, result: Result) -> None:
@@ -62,8 +64,8 @@ def show_result(study: Study, result: Result, key: str) -> None:
 
 
 def show_picture(study: Study, result: Result, key: str, *, half_width: bool = False) -> None:
-    session = state.current()
-    figure = decision(study, result.chosen, result.method, session.unit, session.coordinates).picture()
+    work = state.current()
+    figure = decision(study, result.chosen, result.method, work.unit, work.coordinates).picture()
     if half_width:
         figure.update_layout(height=min(figure.layout.height, _HALF_WIDTH_HEIGHT))
     show_chart(figure, f"{key}-picture")

@@ -6,13 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import pages, state
-from dashboard.ranges import STEPS, evenly, tidy
-from dashboard.session import DEFAULT_MARGIN, Session
-from dashboard.text import count, escape, number
+from dashboard.session import Work
+from dashboard.session.radii import STEPS, evenly, tidy
+from dashboard.widgets import state
+from dashboard.widgets.brief import show_brief
+from dashboard.wording.text import escape, number
 from engine import Box, Ellipsoid, InputError, Polytope, Unrestricted
 from engine.supports import Support
 
+DEFAULT_MARGIN = 0.2
 SUPPORTS = {
     "unrestricted": ("No limit (unrestricted)", Unrestricted()),
     "box": ("A ceiling on each cost (box)", Box(margin=DEFAULT_MARGIN)),
@@ -31,94 +33,65 @@ SHOWN = "settings-shown"  # The key of a flag: whether this run has drawn the se
 
 def show_settings() -> None:
     st.session_state[SHOWN] = True
-    session = state.current()
-    _study_in_brief(session)
+    work = state.current()
+    show_brief(work)
     for setting in (_alpha, _radius):
         with st.container(gap="xsmall"):
-            setting(session)
-    _norm(session)
-    _support(session)
+            setting(work)
+    _norm(work)
+    _support(work)
 
 
-def show_progress_so_far() -> None:
-    """In place of the settings, where a page has no use for them: the steps to a decision, ticked off."""
-    session = state.current()
-    _study_in_brief(session)
-    steps = {
-        "samples": ("Samples", session.samples is not None),
-        "problem": ("Problem", session.problem is not None),
-        "solve": ("Solve", bool(session.fresh_results())),
-        "compare": ("Compare", any(not session.is_stale(sweep) for sweep in session.sweeps.values())),
-        "validate": ("Validate", session.fresh_validation() is not None),
-    }
-    st.caption("Steps so far")
-    with st.container(gap="xxsmall"):
-        for name, (label, done) in steps.items():
-            icon = ":material/check_circle:" if done else ":material/radio_button_unchecked:"
-            st.page_link(pages.page(name), label=label, icon=icon)
-
-
-def _study_in_brief(session: Session) -> None:
-    rows, elements = (0, 0) if session.samples is None else session.samples.shape
-    forced = len(session.force_in) + len(session.force_out)
-    held_out = "" if session.test_rows is None else f" + {len(session.test_rows):,} test"
-    lines = [f"**{escape(session.source)}**", f":small[{count(rows, 'row')}{held_out} · {count(elements, 'element')}]"]
-    if forced:
-        lines.append(f":small[**{count(forced, 'element')} forced**]")
-    st.markdown("  \n".join(lines))
-
-
-def _alpha(session: Session) -> None:
+def _alpha(work: Work) -> None:
     def set_alpha(share: float) -> None:
-        session.alpha = tidy(share / 100)
+        work.change(alpha=tidy(share / 100))
 
     st.number_input(
         "Tail share α, in %",
-        min_value=min(0.01, tidy(100 * session.alpha)),
+        min_value=min(0.01, tidy(100 * work.inputs.alpha)),
         max_value=100.0,
         step=5.0,
         format="%g",
         help="The share of outcomes that count as bad. The decision minimises their average cost, the CVaR. "
         "10% guards against the worst day in ten; 100% minimises the plain mean.",
-        **state.bound("setting-alpha", tidy(100 * session.alpha), set_alpha),
+        **state.bound("setting-alpha", tidy(100 * work.inputs.alpha), set_alpha),
     )
-    if session.samples is not None:
-        rows = len(session.samples)
-        st.caption(f"Bad days: the worst {number(session.alpha * rows)} of {rows:,} rows.")
+    rows = len(work.data.samples)
+    st.caption(f"Bad days: the worst {number(work.inputs.alpha * rows)} of {rows:,} rows.")
 
 
-def _radius(session: Session) -> None:
+def _radius(work: Work) -> None:
     def set_radius(radius: float | None) -> None:
-        session.radius = session.radius if radius is None else tidy(radius)
+        work.change(radius=work.inputs.radius if radius is None else tidy(radius))
 
     try:
-        top = session.radii()[-1]
+        top = work.radii()[-1]
     except InputError:
         top = None
     st.number_input(
-        f"Radius ε{', in ' + escape(session.unit) if session.unit else ''}",
+        f"Radius ε{', in ' + escape(work.unit) if work.unit else ''}",
         min_value=0.0,
         step=(top or 1.0) / STEPS,
         format="%g",
         help="How far the future may differ from your samples: the rows may be moved by this distance on average "
         "(the Wasserstein distance). 0 trusts the samples as they are. The slider's range comes from your data's "
         "scale, and you can type any value. The Validate page chooses one for you.",
-        **state.bound("setting-radius", float(session.radius), set_radius),
+        **state.bound("setting-radius", float(work.inputs.radius), set_radius),
     )
     if top is not None:
         st.select_slider(
             "Slide the radius",
-            sorted({*evenly(top), session.radius}),
+            sorted({*evenly(top), work.inputs.radius}),
             format_func=number,
             label_visibility="collapsed",
-            **state.bound("setting-radius-slider", session.radius, set_radius),
+            **state.bound("setting-radius-slider", work.inputs.radius, set_radius),
         )
-    st.caption("How far the future may differ." if session.radius else "At 0 the samples are trusted fully.")
+    st.caption("How far the future may differ." if work.inputs.radius else "At 0 the samples are trusted fully.")
 
 
-def _norm(session: Session) -> None:
+def _norm(work: Work) -> None:
     def set_norm(norm: float | None) -> None:
-        session.norm = norm or session.norm
+        work.change(norm=norm or work.inputs.norm)
 
     st.selectbox(
         "How a change is measured (norm q)",
@@ -126,18 +99,18 @@ def _norm(session: Session) -> None:
         format_func=lambda norm: _NORMS.get(norm, "Another q…"),
         help="The distance between two rows of costs. With the largest change, all costs can rise together for the "
         "price of one, as in a storm. With the sum, each rise is paid for separately, as with isolated incidents.",
-        **state.bound("setting-norm", session.norm if session.norm in _NORMS else _OTHER_NORM, set_norm),
+        **state.bound("setting-norm", work.inputs.norm if work.inputs.norm in _NORMS else _OTHER_NORM, set_norm),
     )
-    if session.norm not in _NORMS:
-        arguments = state.bound("setting-q", float(session.norm), set_norm)
+    if work.inputs.norm not in _NORMS:
+        arguments = state.bound("setting-q", float(work.inputs.norm), set_norm)
         st.number_input("q, from 1 up", min_value=1.0, step=0.5, format="%g", **arguments)
 
 
-def set_support_kind(session: Session, kind: str) -> None:
+def set_support_kind(work: Work, kind: str) -> None:
     """Switch to another kind of support. One that was edited comes back when its kind is picked again."""
-    earlier = session.memory.setdefault(f"supports-{session.samples_version}", {})
-    earlier[session.support.kind] = session.support
-    session.support = earlier.get(kind, SUPPORTS[kind][1])
+    earlier = state.cached("supports", work.data.serial, dict[str, Support])
+    earlier[work.inputs.support.kind] = work.inputs.support
+    work.change(support=earlier.get(kind, SUPPORTS[kind][1]))
 
 
 def margin_of(support: Support) -> float | None:
@@ -145,9 +118,9 @@ def margin_of(support: Support) -> float | None:
     return next(iter(_margins(support).values()), None)
 
 
-def set_margin(session: Session, share: float) -> None:
-    support: Any = session.support
-    session.support = replace(support, **dict.fromkeys(_margins(support), tidy(share)))
+def set_margin(work: Work, share: float) -> None:
+    support: Any = work.inputs.support
+    work.change(support=replace(support, **dict.fromkeys(_margins(support), tidy(share))))
 
 
 def _margins(support: Support) -> dict[str, float]:
@@ -155,10 +128,10 @@ def _margins(support: Support) -> dict[str, float]:
     return {name: float(margin) for name, margin in margins.items() if margin is not None}
 
 
-def _support(session: Session) -> None:
+def _support(work: Work) -> None:
     def set_percent(share: float | None) -> None:
         if share is not None:
-            set_margin(session, share / 100)
+            set_margin(work, share / 100)
 
     st.selectbox(
         "How high costs can go (support)",
@@ -166,12 +139,12 @@ def _support(session: Session) -> None:
         format_func=lambda kind: SUPPORTS[kind][0],
         help="The costs that are possible at all. However large the radius, no row is moved outside it. "
         "The Support page draws it, and lets you edit or upload one.",
-        **state.bound("setting-support", session.support.kind, lambda kind: set_support_kind(session, kind)),
+        **state.bound("setting-support", work.inputs.support.kind, lambda kind: set_support_kind(work, kind)),
     )
-    wide = session.samples is not None and session.samples.shape[1] > _SLOW_ELLIPSOID
-    if wide and isinstance(session.support, Ellipsoid) and session.norm != 2:
+    wide = work.data.samples.shape[1] > _SLOW_ELLIPSOID
+    if wide and isinstance(work.inputs.support, Ellipsoid) and work.inputs.norm != 2:
         st.caption("With this many elements an ellipsoid can take minutes. The straight-line distance is far faster.")
-    if (margin := margin_of(session.support)) is not None:
+    if (margin := margin_of(work.inputs.support)) is not None:
         st.number_input(
             "Margin beyond the samples, in %",
             min_value=0.0,
@@ -180,5 +153,5 @@ def _support(session: Session) -> None:
             help="Room beyond what you have seen, as a share of the samples' spread.",
             **state.bound("setting-margin", tidy(100 * margin), set_percent),
         )
-    elif not isinstance(session.support, Unrestricted):
+    elif not isinstance(work.inputs.support, Unrestricted):
         st.caption("Its limits are given as numbers: see the Support page.")

@@ -1,15 +1,14 @@
-"""Starting the two kinds of solve, which fill `session.results` and `session.sweeps` as their answers arrive."""
+"""Starting the two kinds of solve, which fill `work.results` and `work.sweeps` as their answers arrive."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
 
-from dashboard import state, tasks
-from dashboard.jobs import Job
-from dashboard.tasks import Effort, Failure, Request
-from dashboard.text import escape
-from dashboard.widgets import job
+from dashboard.jobs import Job, solves
+from dashboard.jobs.solves import Failure, Request
+from dashboard.widgets import job, state
+from dashboard.wording.text import escape
 from engine import Result
 from engine.methods import METHODS
 
@@ -18,46 +17,42 @@ SOLVE, SWEEP = "solve", "sweep"
 BASELINE = "saa"
 
 
-def effort() -> Effort:
-    """The gap and time limit that the user has set."""
-    chosen: Effort = state.current().memory.get("effort", Effort())
-    return chosen
-
-
 def start_solve(requests: Sequence[Request]) -> Job | None:
     """Solve the present study by each method in turn."""
-    session = state.current()
-    origin = session.stamped(None)
+    work = state.current()
+    origin = work.stamped(None)
     options = {request.method: request.options for request in requests}
 
     def keep(outcome: Result | Failure) -> None:
         if isinstance(outcome, Result):
-            session.keep(outcome, replace(origin, options=options[outcome.method]))
+            work.keep(outcome, replace(origin, options=options[outcome.method]))
 
-    return job.start(SOLVE, tasks.solve_each, origin.study, requests, effort(), title="Solving", on_partial=keep)
+    return job.start(SOLVE, solves.solve_each, origin.study, requests, work.effort, title="Solving", on_partial=keep)
 
 
 def unsolved(methods: Sequence[str], radii: Sequence[float]) -> dict[str, list[float]]:
     """For each method and the baseline, the radii that have no proven result for the present inputs."""
-    session = state.current()
+    work = state.current()
     missing = {}
     for method, wanted in ({BASELINE: [0.0]} | {method: list(radii) for method in methods}).items():
-        known = session.sweeps.get(method)
-        results = {} if known is None or session.is_stale(known) else known.value.results
+        known = work.sweeps.get(method)
+        results = {} if known is None or work.is_stale(known) else known.value.results
         missing[method] = [radius for radius in wanted if radius not in results or results[radius].status != "solved"]
     return {method: wanted for method, wanted in missing.items() if wanted}
 
 
 def start_sweep(methods: Sequence[str], radii: Sequence[float]) -> Job | None:
     """Solve the present study at each radius by each method, leaving out what is already proven."""
-    session = state.current()
-    origin, missing = session.stamped(None, radius=False), unsolved(methods, radii)
+    work = state.current()
+    origin, missing = work.stamped(None, "sweep"), unsolved(methods, radii)
 
     def keep(outcome: Result | Failure) -> None:
         if isinstance(outcome, Result):
-            session.keep_swept(outcome, origin)
+            work.keep_swept(outcome, origin)
 
-    return job.start(SWEEP, tasks.sweep_each, origin.study, missing, effort(), title="Sweeping", on_partial=keep)
+    return job.start(
+        SWEEP, solves.sweep_each, origin.study, missing, work.effort, title="Sweeping", scope="sweep", on_partial=keep
+    )
 
 
 def watch(name: str, draw: Callable[[Job], object] | None = None) -> None:

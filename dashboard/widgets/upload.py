@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.text import escape
+from dashboard.widgets import state
 from dashboard.widgets.reading import Reading, show_reading
+from dashboard.wording.text import escape
 from engine.checks import limits
 from engine.tables import Options, Report
 
@@ -32,32 +32,34 @@ class Upload:
     """True only on the run in which the file was read, or read again: the moment to take the value over."""
 
 
+def files() -> dict[str, File]:
+    """The last file given to each uploader."""
+    return state.cached("files", None, dict[str, File])
+
+
 def take_file(key: str, label: str, help: str | None = None) -> File | None:
-    """An uploader, and the last file given to it. The session holds that, since the widget forgets it with the page."""
-    session = state.current()
+    """An uploader, and the last file given to it. The tab holds that, since the widget forgets it with the page."""
     # A new key empties the uploader, so that it is always ready for the next file.
     uploads = st.session_state.setdefault("uploads", {})
     widget = f"upload-{key}-{uploads.get(key, 0)}"
 
     def take() -> None:
         if given := st.session_state[widget]:
-            last = session.memory.get(_slot(key))
-            session.memory[_slot(key)] = file = File(given.name, given.getvalue())
+            last = files().get(key)
+            files()[key] = file = File(given.name, given.getvalue())
             file.before = last and (last.before or last)
             if last and last.name == file.name and last.reading:  # corrected and sent again
                 file.reading = Reading(last.reading.options, rows_typed=last.reading.rows_typed)
             uploads[key] = uploads.get(key, 0) + 1
 
     st.file_uploader(label, key=widget, help=help, on_change=take, max_upload_size=limits.FILE_BYTES // 10**6)
-    file: File | None = session.memory.get(_slot(key))
-    return file
+    return files().get(key)
 
 
 def forget_files(prefix: str) -> None:
     """Drop the files of the uploaders whose keys begin so."""
-    memory = state.current().memory
-    for slot in [slot for slot in memory if slot.startswith(_slot(prefix))]:
-        del memory[slot]
+    for key in [key for key in files() if key.startswith(prefix)]:
+        del files()[key]
 
 
 def upload_table(
@@ -99,22 +101,17 @@ def upload_table(
 
 def options_of(key: str) -> Options:
     """The options with which this uploader's file is read."""
-    file = state.current().memory.get(_slot(key))
+    file = files().get(key)
     return file.reading.options if file and file.reading else Options()
 
 
 def is_refused(key: str) -> bool:
     """Whether this uploader shows a file that it could not read."""
-    file = state.current().memory.get(_slot(key))
+    file = files().get(key)
     return bool(file and file.reading and file.reading.error)
 
 
 def _dismiss(key: str) -> None:
-    memory = state.current().memory
-    refused = memory.pop(_slot(key))
+    refused = files().pop(key)
     if refused.before and refused.before.reading and not refused.before.reading.error:
-        memory[_slot(key)] = refused.before
-
-
-def _slot(key: str) -> str:
-    return f"file-{key}"
+        files()[key] = refused.before

@@ -6,7 +6,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from dashboard.workspace import study_file
+from dashboard.session.workspace import study_file
 
 
 def open_file(app, path):

@@ -1,0 +1,58 @@
+"""The background work of the Explain, Validate and Experiments pages. Nothing here knows Streamlit."""
+
+import contextlib
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.jobs import Reporter
+from engine.analysis.experiments.experiment import Experiment
+from engine.analysis.experiments.findings import Findings
+from engine.analysis.experiments.repeats import run_experiment
+from engine.analysis.explanation import Explanation, explain
+from engine.analysis.stability import decisions_by_radius
+from engine.analysis.validation.radius import Validation, ValidationCurve, validate
+from engine.checks.errors import StoppedError
+from engine.study import Study
+
+
+def explaining(reporter: Reporter, study: Study, chosen: Sequence[str]) -> Explanation:
+    return explain(study, chosen)
+
+
+def tracing(reporter: Reporter, study: Study) -> dict[float, tuple[str, ...]] | None:
+    """The robust decision at each radius."""
+    with contextlib.suppress(StoppedError):
+        return {result.radius: result.chosen for result in decisions_by_radius(study, reporter.cancelled)}
+    return None
+
+
+def validating(reporter: Reporter, study: Study, scheduler: str | None, **options: Any) -> Validation | None:
+    """Each partial is the curve so far."""
+
+    def report(curve: ValidationCurve) -> None:
+        reporter.progress((curve.folds_done + 1) / (curve.folds + 2), f"{curve.folds_done} of {curve.folds} folds done")
+        reporter.partial(curve)
+
+    reporter.progress(0.02, "Finding the radii worth trying, and starting the folds")
+    with contextlib.suppress(StoppedError):
+        return validate(study, **options, on_progress=report, scheduler=scheduler, cancel=reporter.cancelled)
+    return None
+
+
+def experimenting(reporter: Reporter, experiment: Experiment, scheduler: str | None) -> None:
+    """Each partial is a run of a sample that every method has finished. Until then there is nothing to chart."""
+    sent: set[int] = set()
+    done = 0
+
+    def report(findings: Findings) -> None:
+        nonlocal done
+        done = max(done, len(findings.runs))
+        reporter.progress(done / findings.runs_in_all, f"{done} of {findings.runs_in_all} runs done")
+        new = set(findings.finished) - sent
+        sent.update(new)
+        for run in findings.runs:
+            if run.repeat in new:
+                reporter.partial(run)
+
+    with contextlib.suppress(StoppedError):
+        run_experiment(experiment, on_progress=report, scheduler=scheduler, cancel=reporter.cancelled)

@@ -1,0 +1,97 @@
+"""What the user asks of their table."""
+
+import contextlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, Self
+
+from dashboard.session.data import Data
+from engine import InputError, Row, Study, Unrestricted
+from engine.problems import Problem
+from engine.supports import Support
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A study's arguments but for its samples, complete or not. The defaults are the engine's.
+
+    `row_weights` is None, {"half_life": h}, or "file" for the weights that stand beside the table's rows.
+    """
+
+    problem: Problem | None = None
+    support: Support = field(default_factory=Unrestricted)
+    alpha: float = 0.1
+    radius: float = 0.0
+    norm: float = math.inf
+    force_in: tuple[str, ...] = ()
+    force_out: tuple[str, ...] = ()
+    goal: Literal["cost", "profit"] = "cost"
+    row_weights: Mapping[str, float] | Literal["file"] | None = None
+    scale: str | Mapping[str, float] = "absolute"
+    rules: tuple[Row, ...] = ()
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        given = {item.name: getattr(study, item.name) for item in fields(cls) if hasattr(study, item.name)}
+        if not isinstance(given.get("row_weights"), Mapping | None):
+            given["row_weights"] = "file"
+        return cls(**given)
+
+    def differences(self, other: "Inputs") -> dict[str, Any]:
+        """Those of these inputs that are not as in `other`. A city's arcs are compared only if they were replaced."""
+        theirs = vars(other)
+        return {name: ours for name, ours in vars(self).items() if ours is not theirs[name] and ours != theirs[name]}
+
+    def carried_over(self, old: Data, new: Data) -> Self:
+        """What still fits when one table takes another's place.
+
+        On some of the same elements everything stays, and the pages point out what needs mending. What suited an
+        example's generated costs goes, but for the question that its template was downloaded for.
+        """
+        related, fresh = not set(new.elements).isdisjoint(old.elements), type(self)()
+        kept = self
+        if old.example and not related:
+            kept = fresh
+        elif old.example and new.source != old.source:
+            changed = self.differences(self.of(old.example.study))
+            names = ("support", "alpha", "radius", "norm")
+            kept = replace(self, **{name: getattr(fresh, name) for name in names if name not in changed})
+        elif not related:
+            given = any(value and isinstance(value, dict | list) for value in self.support.to_dict().values())
+            kept = replace(self, problem=None, radius=0.0, force_in=(), force_out=())
+            kept = replace(kept, support=fresh.support if given else self.support)
+            kept = replace(kept, scale=self.scale if isinstance(self.scale, str) else fresh.scale)
+            with contextlib.suppress(InputError):
+                kept = replace(kept, problem=self.problem and self.problem.aligned(new.elements))
+        if new.weights is None:
+            return replace(kept, row_weights=None) if kept.row_weights == "file" else kept
+        return replace(kept, row_weights="file") if old.weights is None or new.source != old.source else kept
+
+
+class Studies:
+    """Builds the study of some rows and inputs. It remembers the last, and checks only what has changed since."""
+
+    def __init__(self, known: tuple[Data, Inputs, Study] | None = None) -> None:
+        self._built = known
+        self._refused: tuple[str, Inputs, str] | None = None
+
+    def of(self, data: Data, inputs: Inputs) -> Study:
+        if inputs.problem is None:
+            raise InputError("The problem is not described yet.")
+        if self._refused and self._refused[:2] == (data.version, inputs):
+            raise InputError(self._refused[2])
+        built = self._built if self._built and self._built[0].version == data.version else None
+        changes = inputs.differences(built[1] if built else Inputs())
+        if changes.get("row_weights") == "file":
+            changes["row_weights"] = None if data.weights is None else data.weights[~data.held].tolist()
+        try:
+            if built is None:
+                study = Study(data.samples, **changes)
+            else:
+                study = built[2].replace(**changes) if changes else built[2]
+        except InputError as error:
+            self._refused = (data.version, inputs, str(error))
+            raise
+        self._built = (data, inputs, study)
+        return study

@@ -1,0 +1,196 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dashboard.cli import main
+from dashboard.reports.pins import Comparison
+from dashboard.session import Pin
+from dashboard.session.workspace import capture, read_file, restore, study_file, workspace_file
+from engine import Ellipsoid, InputError, Polytope, Unrestricted, solve
+from engine.checks import limits
+from engine.methods import METHODS
+from tests.roads import HOSTILE, SAMPLES, SAVED, TEST_ROWS, VIA_B, VIA_C, roads, work_of
+
+WORKSPACE = (SAVED / "workspace-1.json").read_bytes()
+
+
+def opened(data, work=None):
+    work = work or work_of(roads())
+    restore(work, read_file(data, "saved.json"))
+    return work
+
+
+def altered(*path, to):
+    content = node = json.loads(WORKSPACE)
+    for key in path[:-1]:
+        node = node[key]
+    node[path[-1]] = to
+    return json.dumps(content).encode()
+
+
+# The files in tests/saved/ stand for users' files. Never write them anew: a new version gets a file of its own.
+
+
+def test_a_study_of_format_1_opens_and_runs(capsys):
+    assert solve(opened((SAVED / "study-1.json").read_bytes()).study()).chosen == VIA_B
+    assert main(["solve", str(SAVED / "study-1.json"), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["worst_case_cvar"] == pytest.approx(12)
+
+
+def test_a_workspace_of_version_1_opens_with_its_figures():
+    work = opened(WORKSPACE)
+    assert work.study().to_dict() == roads().to_dict()
+    assert (work.data.source, work.unit, work.coordinates["Ç"]) == ("roads.csv (generated)", "minutes", (1, -1))
+    assert work.scoring().label == "Out of sample: scored on 3 rows held out from roads.csv"
+    results = work.fresh_results()
+    assert {method: result.worst_case_cvar for method, result in results.items()} == pytest.approx(
+        {"exact": 10, "saa": 10, "mean": 12, "row-generation": 10, "distorted": 10}
+    )
+    assert work.results["distorted"].options == {"anchor": "nearest", "c": 20}
+    assert solve(work.study()).chosen == results["exact"].chosen == VIA_C
+
+    table = Comparison(work.pins, work.scoring(), work.unit).table()
+    assert list(table.columns) == ["Today", "Ç closed", "Two days", "Habit"]
+    worst = [10, 12, 5 + 0.5 * math.sqrt(2), 12]
+    assert table.loc["Worst-case CVaR"].astype(float).tolist() == pytest.approx(worst, abs=1e-4)
+    assert table.loc["0.9-quantile in the chart"].tolist() == ["11", "14", "14", "14"]
+
+
+def test_a_workspace_of_an_example_is_scored_on_the_draws_it_was_saved_with():
+    work = opened((SAVED / "workspace-1-example.json").read_bytes())
+    saved = work.fresh_results()["exact"]
+    assert solve(work.study()).worst_case_cvar == pytest.approx(saved.worst_case_cvar, rel=1e-4)
+    assert "100,000 fresh draws" in work.scoring().label
+    # As the page showed it then. The tolerance is for a NumPy that draws other numbers from the same distribution.
+    assert work.scoring().scorer.quantiles([saved.chosen], 0.9) == pytest.approx([588.27], rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    "support", [Unrestricted(), roads().support, Polytope(margin=0.1, budget_margin=0), Ellipsoid(margin=0.1)]
+)
+@pytest.mark.parametrize("radius", [0, 0.3])
+def test_every_result_comes_back_to_the_last_digit(support, radius):
+    study = roads(samples=SAMPLES / 3, support=support, radius=radius, force_out=["A->D"])
+    work = work_of(study, HOSTILE)
+    work.split_rows(mode="file", others=TEST_ROWS / 7, others_source=HOSTILE)
+    for method in METHODS:
+        if not METHODS[method].refusal(study):
+            work.keep(result := solve(study, method), work.stamped(None))
+            work.pins += (Pin(method, study, result, HOSTILE, "€"),)
+    data = workspace_file(capture(work))
+    again = opened(data)
+    assert [pin.result.to_dict() for pin in again.pins] == [pin.result.to_dict() for pin in work.pins]
+    assert again.data.test_rows.equals(work.data.test_rows)
+    assert workspace_file(capture(again)) == data
+
+
+def test_runs_on_the_same_samples_share_them_in_the_file_and_in_memory():
+    assert len(json.loads(workspace_file(read_file(WORKSPACE, "")))["tables"]) == 3
+    today, closed, *_ = opened(WORKSPACE).pins
+    assert np.shares_memory(today.study.costs, closed.study.costs)
+
+
+def test_a_stale_result_is_not_saved_as_the_studys():
+    work = opened(WORKSPACE)
+    work.change(alpha=0.25)
+    assert opened(workspace_file(capture(work))).results == {}
+
+
+def test_a_study_keeps_the_pins_and_a_workspace_replaces_them():
+    work = opened(study_file(roads(radius=1)), opened(WORKSPACE))
+    assert (work.inputs.radius, len(work.pins), work.results, work.data.test_rows) == (1, 4, {}, None)
+    assert opened(altered("pins", to=[]), work).pins == ()
+
+
+def test_no_path_in_an_uploaded_file_is_read(tmp_path):
+    path = tmp_path / "costs.csv"
+    SAMPLES.to_csv(path, index=False)
+    model = {"kind": "linear", "model": str(path)}
+    studies = [{"samples": str(path)}, {"samples": {"file": str(path)}}, {"problem": model}]
+    for data in [
+        *(json.dumps(roads().to_dict() | change).encode() for change in studies),
+        altered("study", "problem", to=model),
+        altered("pins", 1, "study", "problem", to=model),
+    ]:
+        with pytest.raises(InputError, match="has no folder"):
+            read_file(data, "")
+    for data in [altered("tables", 0, to={"file": str(path)}), altered("study", "samples", to=str(path))]:
+        with pytest.raises(InputError, match=r"unknown key|must be a number"):
+            read_file(data, "")
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (WORKSPACE[:900], "not valid JSON"),
+        (b"a,b\n1,2\n", "not valid JSON"),
+        (b"[" * 100_000, "nests deeper"),
+        (altered("version", to=2), "upgrade"),
+        (altered("pinz", to=[]), "nearest: 'pins'"),
+        (altered("example", to="power"), "not those of an example"),
+        (altered("test_rows", "table", to=3), "no table at position 3"),
+        (altered("tables", 0, "rows", 0, 2, to=4.5), "changed after it was saved"),
+        (altered("study", "radius", to=1), "changed after it was saved"),
+        (altered("runs", 0, "result", "chosen", to=["A->B"]), "not feasible"),
+        (altered("pins", 1, "name", to="Today"), "Pinned run 2 .* already pinned"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_wrong_file_is_refused_with_its_cause(data, cause):
+    with pytest.raises(InputError, match=cause):
+        read_file(data, "")
+
+
+def test_a_file_past_the_limit_is_neither_opened_nor_saved(monkeypatch):
+    workspace = read_file(WORKSPACE, "")
+    assert not workspace.may_be_too_large()
+    monkeypatch.setattr(limits, "FILE_BYTES", len(WORKSPACE) // 2)
+    assert workspace.may_be_too_large()
+    with pytest.raises(InputError, match="over the limit"):
+        read_file(WORKSPACE, "")
+    with pytest.raises(InputError, match="too large to open again"):
+        workspace_file(workspace)
+
+
+def paths(node, path=()):
+    for key, child in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
+        yield (*path, key)
+        yield from paths(child, (*path, key))
+
+
+ODD = [
+    None,
+    True,
+    -1,
+    0,
+    1,
+    2.5,
+    1e308,
+    10**400,
+    math.nan,
+    math.inf,
+    "",
+    "x",
+    "given",
+    "\ud800",
+    [],
+    [[]],
+    {},
+    {"a": 1},
+]
+
+
+@settings(derandomize=True, deadline=None, max_examples=250)
+@given(st.sampled_from(list(paths(json.loads(WORKSPACE)))), st.sampled_from(ODD))
+def test_a_mangled_workspace_is_refused_or_else_works(path, value):
+    try:
+        work = opened(altered(*path, to=value))
+    except InputError:
+        return
+    if work.pins:
+        assert len(Comparison(work.pins, work.scoring(), "").table().columns) == len(work.pins)
+    assert opened(workspace_file(capture(work))).fresh_results().keys() == work.fresh_results().keys()
