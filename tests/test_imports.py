@@ -10,7 +10,11 @@ ROOT = Path(__file__).parents[1]
 
 # A part may import from its own line and from the lines below it.
 LAYERS = [
-    "dashboard.cli dashboard.app dashboard.views",
+    "dashboard.cli dashboard.app",
+    "dashboard.shell dashboard.views dashboard.commands dashboard.forms dashboard.widgets",
+    "dashboard.reports",
+    "dashboard.session",
+    "dashboard.jobs",
     "dashboard",
     "engine.analysis",
     "engine.solving",

@@ -117,6 +117,7 @@ def test_an_example_is_scored_on_fresh_draws_only_while_its_samples_are_in_use(w
     work.load_example("power")
     assert work.scoring().label.startswith("Out of sample: scored on 100,000 fresh draws")
     work.use_table(work.data.samples * 2, "edited.csv")
+    work.use_all_rows()
     assert not work.scoring().out_of_sample
 
 
