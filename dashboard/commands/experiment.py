@@ -7,7 +7,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from dashboard.commands.validate import add_shared_arguments
-from dashboard.text import count
+from dashboard.wording.text import count
 from engine.checks.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def run(args: argparse.Namespace) -> int:
-    from dashboard.summaries import HINDSIGHT, summary_table
+    from dashboard.wording.experiments import HINDSIGHT, summary_table
     from engine.analysis.experiments.findings import level_position
     from engine.analysis.experiments.repeats import run_experiment
 

@@ -102,7 +102,7 @@ def _interruption() -> Iterator[Callable[[], bool]]:
 
 
 def _teller() -> Callable[["Progress"], None]:
-    from dashboard.summary import bounds_in_words
+    from dashboard.wording.summary import bounds_in_words
 
     told = 0.0
 
@@ -116,8 +116,8 @@ def _teller() -> Callable[["Progress"], None]:
 
 
 def _in_words(study: "Study", result: "Result") -> str:
-    from dashboard import summary
-    from dashboard.decisions import decision
+    from dashboard.wording import summary
+    from dashboard.wording.decisions import decision
 
     figures = {"Method": result.method, **summary.figures(result), **summary.own_figures(result)}
     width = max(map(len, figures))
