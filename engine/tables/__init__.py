@@ -4,10 +4,10 @@ Bytes become a `Grid` of classified cells (`source`), the table is found in it a
 `records` for the rest), and the body becomes plain data (`samples`, `fields`). A `Report` says what was done.
 """
 
+from engine.tables.detect.dates import row_dates, runs_backwards
 from engine.tables.formats.encoding import CODE_PAGES, decode_text
 from engine.tables.formats.source import read_bytes
 from engine.tables.layouts.fields import (
-    links_in_names,
     read_arcs,
     read_bounds,
     read_coordinates,
@@ -16,6 +16,7 @@ from engine.tables.layouts.fields import (
     read_weights,
 )
 from engine.tables.layouts.matrices import read_constraints, read_shape
+from engine.tables.layouts.naming import groups_in_names, links_in_names, pairs_grid, pairs_in_names
 from engine.tables.options import LAYOUTS, MISSING, Options, row_numbers
 from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Report, TableError
 from engine.tables.samples import parse_samples, read_samples
@@ -32,7 +33,10 @@ __all__ = [
     "Report",
     "TableError",
     "decode_text",
+    "groups_in_names",
     "links_in_names",
+    "pairs_grid",
+    "pairs_in_names",
     "parse_samples",
     "read_arcs",
     "read_bounds",
@@ -44,6 +48,8 @@ __all__ = [
     "read_samples",
     "read_shape",
     "read_weights",
+    "row_dates",
     "row_numbers",
+    "runs_backwards",
     "to_csv",
 ]

@@ -11,14 +11,13 @@ from dataclasses import replace
 from statistics import fmean
 
 from engine.checks.errors import InputError
-from engine.checks.names import find_names, label, listing
+from engine.checks.names import find_names, listing
 from engine.tables.detect.roles import Role, assign_roles
 from engine.tables.formats.cells import NUMBER
 from engine.tables.layouts.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
+from engine.tables.layouts.naming import JOINS, Links
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting
-
-Links = dict[str, tuple[str, str]]
 
 _WEIGHT = Role("weight", ("weights", "size", "capacity", "quantity", "amount", "volume", "gewicht", "poids", "w"), True)
 _GROUP = Role("group", ("groups", "category", "class", "type", "family", "set", "gruppe", "groupe"))
@@ -33,17 +32,6 @@ _UPPER = Role("upper", ("max", "maximum", "high", "ub", "hi", "cap", "ceiling"),
 _NODE = Role("node", ("name", "id", "vertex", "city", "place", "station", "knoten"))
 _X = Role("x", ("lon", "longitude", "lng", "long", "easting", "east"), numeric=True)
 _Y = Role("y", ("lat", "latitude", "northing", "north"), numeric=True)
-
-_ARROWS = ("->", "→", "=>", "--", "–", " to ", ">", "-", "_")
-
-
-def links_in_names(elements: Sequence[str]) -> Links | None:
-    """The two ends of each element, if every name gives them, as "66->59" does."""
-    for arrow in _ARROWS[:6]:
-        ends = [re.split(rf"<?-*{re.escape(arrow)}", name) for name in elements]
-        if all(len(pair) == 2 and pair[0].strip() and pair[1].strip() for pair in ends):
-            return {name: (label(tail), label(head)) for name, (tail, head) in zip(elements, ends, strict=True)}
-    return None
 
 
 def read_weights(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, float], Report]:
@@ -95,7 +83,7 @@ def _read_links(
 
 def _joined_names(firsts: list[str], seconds: list[str], elements: Sequence[str]) -> list[str] | None:
     """Names made of the two ends, with the arrow that the samples use."""
-    spellings = [[arrow.join(pair) for pair in zip(firsts, seconds, strict=True)] for arrow in _ARROWS]
+    spellings = [[arrow.join(pair) for pair in zip(firsts, seconds, strict=True)] for arrow in JOINS]
     hits = [sum(position is not None for position in find_names(names, elements)) for names in spellings]
     return spellings[hits.index(max(hits))] if max(hits) else None
 

@@ -3,7 +3,7 @@
 import pytest
 
 from engine import InputError
-from engine.tables.layouts import fields, matrices
+from engine.tables.layouts import fields, matrices, naming
 from engine.tables.report import TableError
 from tests.tables import left_out, read, workbook
 
@@ -56,12 +56,12 @@ def test_numbered_arcs_are_not_confused_with_numbered_nodes():
 
 
 def test_names_with_arrows_give_arcs_by_themselves():
-    assert fields.links_in_names(["66->59", "Le Mans -> 66.0"]) == {
+    assert naming.links_in_names(["66->59", "Le Mans -> 66.0"]) == {
         "66->59": ("66", "59"),
         "Le Mans -> 66.0": ("Le Mans", "66"),
     }
-    assert fields.links_in_names(["66->59", "h00"]) is None
-    assert fields.links_in_names(["2026-01", "2026-02"]) is None
+    assert naming.links_in_names(["66->59", "h00"]) is None
+    assert naming.links_in_names(["2026-01", "2026-02"]) is None
 
 
 @pytest.mark.parametrize(

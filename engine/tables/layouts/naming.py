@@ -1,0 +1,69 @@
+"""What elements' names say by themselves: the ends of an arc, a crew and its job, or a group."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from engine.checks.names import label
+
+Links = dict[str, tuple[str, str]]
+
+ARROWS = ("->", "→", "=>", "--", "–", " to ")
+JOINS = (*ARROWS, " - ", ">", "|", ":", "/", ",", ";", "@", "_", "-", ".", " ")
+"""What may stand between the two parts of a name, the surest first."""
+
+
+def links_in_names(elements: Sequence[str]) -> Links | None:
+    """The two ends of each element, if every name gives them, as "66->59" does."""
+    return next(filter(None, (_halves(elements, arrow) for arrow in ARROWS)), None)
+
+
+def pairs_in_names(elements: Sequence[str]) -> Links | None:
+    """Each element's agent and task, if every name has two parts, as "Ann_weld" has, and some part recurs."""
+    for pairs in filter(None, (_halves(elements, join) for join in JOINS)):
+        agents, tasks = ({pair[side] for pair in pairs.values()} for side in (0, 1))
+        if 1 < len(agents) < len(pairs) and 1 < len(tasks) < len(pairs) and len(set(pairs.values())) == len(pairs):
+            return pairs
+    return None
+
+
+def groups_in_names(elements: Sequence[str]) -> dict[str, str] | None:
+    """Each element's group, if names share their beginnings, as "Acme: bolts" or "north1" do, or else their ends."""
+    patterns = [
+        *(rf"(.+?)<?{re.escape(join)}.+" for join in JOINS),
+        r"(\D+)\d+",
+        r"(\d+)\D+",
+        *(rf".+{re.escape(join)}(.+)" for join in JOINS),
+    ]
+    for pattern in map(re.compile, patterns):
+        groups = {}
+        for name in elements:
+            if not (parts := pattern.fullmatch(name)) or not parts[1].strip():
+                break
+            groups[name] = label(parts[1])
+        else:
+            if 1 < len(set(groups.values())) < len(groups):
+                return groups
+    return None
+
+
+def pairs_grid(pairs: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """Agents down, tasks across, and in a cell the element that pairs them, if any. `read_pairs` reads it back."""
+    rows: dict[str, dict[str, str]] = {}
+    for element, (agent, task) in pairs.items():
+        rows.setdefault(agent, {}).setdefault(task, element)
+    tasks = list(dict.fromkeys(task for _, task in pairs.values()))
+    cells = [[row.get(task, "") for task in tasks] for row in rows.values()]
+    return pd.DataFrame(cells, pd.Index(list(rows), name="agent"), tasks)
+
+
+def _halves(elements: Sequence[str], join: str) -> Links | None:
+    between = re.compile(rf"<?-*{re.escape(join)}" if join in ARROWS else re.escape(join))
+    halves = {}
+    for name in elements:
+        parts = between.split(name)
+        if len(parts) != 2 or not parts[0].strip() or not parts[1].strip():
+            return None
+        halves[name] = label(parts[0]), label(parts[1])
+    return halves
