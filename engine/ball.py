@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.arrays import Floats
+from engine.risk import Metric, Risk
 from engine.run import Run
 from engine.supports.base import Region, Tail
 from engine.supports.bounded import BoundedRegion
@@ -12,34 +14,52 @@ from engine.supports.box import BoxRegion
 
 @dataclass(frozen=True)
 class Ball:
-    """The distributions on `region` near the samples `costs` (N, n), judged by CVaR at level `alpha`."""
+    """The distributions on `region` near the samples `costs` (N, n), judged by `risk`.
+
+    The `metric`'s scales are the study's divided by `stretch`, their median, so that distances are of the costs' size.
+    """
 
     costs: Floats
     region: Region
-    alpha: float
-    norm: float
+    risk: Risk
+    metric: Metric
+    stretch: float = 1.0
 
     @property
     def lifts(self) -> bool:
         """Whether the rows of `engine.supports.lifting` apply."""
-        return isinstance(self.region, BoxRegion) and 1 < self.norm < math.inf
+        return isinstance(self.region, BoxRegion) and 1 < self.metric.norm < math.inf
+
+    @cached_property
+    def means(self) -> Floats:
+        means: Floats = self.risk.masses @ self.costs
+        return means
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The usual size of each element's cost."""
+        sizes: Floats = self.means if self.costs.min() >= 0 else self.risk.masses @ abs(self.costs)
+        return sizes
+
+    @cached_property
+    def _diameter(self) -> float:
+        """A distance that no two points of the support exceed."""
+        return float(self.metric.lengths(self.region.upper - self.region.lower)) if self.region.bounded else math.inf
 
     def reach(self, radius: float) -> float:
         """How far the tail can move on average: ε/α, as far as the support allows."""
-        if isinstance(self.region, BoundedRegion):
-            return min(radius / self.alpha, self.region.diameter(self.norm))
-        return radius / self.alpha
+        return min(radius * self.stretch / self.risk.alpha, self._diameter)
 
     def worst_tail(self, x: Floats, radius: float, run: Run | None = None) -> Tail:
-        """The tail of a worst distribution for `x` in [0, 1]ⁿ. With a `run` that stops, it may fall short."""
+        """The tail of a worst distribution for `x` in [0, 1]ⁿ. Slow work raises StoppedError once `run` stops."""
         reach = self.reach(radius)
-        if reach == 0 or not x.any():
-            return Tail.of_samples(self.costs, x, self.alpha)
-        return self.region.worst_tail(self.costs, x, self.alpha, reach, self.norm, run or Run())
+        if reach == 0 or not (x @ self.metric.scales):
+            return Tail.of_samples(self.costs, x, self.risk)
+        return self.region.worst_tail(self.costs, x, self.risk, reach, self.metric, run or Run())
 
     def strengthened(self, tail: Tail) -> Tail:
         """The tail with the costs outside its decision raised too, where that takes no further distance."""
-        if not isinstance(self.region, BoundedRegion):
+        if not isinstance(self.region, BoundedRegion) or not tail.distances.any():
             return tail
-        points = self.region.strengthened(self.costs[tail.samples], tail.distances, tail.points, self.norm)
+        points = self.region.strengthened(self.costs[tail.samples], tail.distances, tail.points, self.metric)
         return Tail(tail.samples, tail.weights, points, tail.distances)

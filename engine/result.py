@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, Self, get_args
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Floats, Indices
 from engine.checks import fields
 from engine.checks.errors import InputError
+from engine.checks.names import listing
+from engine.display import html_table
 from engine.run import Status
 from engine.supports.base import Region, Tail, named
 
@@ -25,19 +28,46 @@ class WorstCase:
     points: Floats
 
     @classmethod
-    def of_tail(cls, tail: Tail, alpha: float, region: Region) -> Self:
+    def of_tail(cls, tail: Tail, alpha: float, region: Region, sign: int = 1) -> Self:
         """One move per sample. Averaging a sample's moves keeps their cost, and is no farther and in the support."""
         moved = np.flatnonzero((tail.distances > 0) & (tail.weights > 0))
         moved = moved[np.argsort(tail.samples[moved])]
         samples, firsts, move = np.unique(tail.samples[moved], return_index=True, return_inverse=True)
         weights = np.bincount(move, tail.weights[moved])
         points = np.add.reduceat((tail.weights[moved] / weights[move])[:, None] * tail.points[moved], firsts)
-        return cls(samples, alpha * weights.astype(float), points.clip(region.lower, region.upper))
+        return cls(samples, alpha * weights.astype(float), sign * points.clip(region.lower, region.upper) + 0.0)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A decision and its figures. docs/reference.md describes each field."""
+    """A decision, its figures and what is proven about it. For a profit study, every figure is a profit.
+
+    Attributes:
+        method, radius, goal: What was solved.
+        status: "solved" (the method's own problem, within the gap), "time_limit" or "cancelled".
+        seconds: How long it took; in a sweep, since the result before.
+        chosen: The chosen elements' names.
+        objective: The method's own objective at this decision.
+        worst_case_cvar: The decision's true worst case over the whole ball, whichever method chose it.
+        lower_bound, upper_bound: A proven bound on the best `worst_case_cvar`: the lower for costs, and the upper
+            for profits. `bound` is whichever applies. None if the method proves none.
+        gap: The relative distance from `worst_case_cvar` to that bound.
+        guarantee: A proven ratio of `worst_case_cvar` to the optimum, or None.
+        empirical_cvar, mean: On the samples, with their weights.
+        worst_case: A distribution that attains the worst case. Move k takes the mass `masses[k]` from the row
+            `samples[k]`, counted from 0, to `points[k]`. All other mass stays.
+        notes: What else the reader should know.
+        details: The method's own figures, such as `objective_bound`.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [9, 15]})
+        >>> result = engine.solve(engine.Study(prices, engine.Selection(1), alpha=0.5, radius=1))
+        >>> result
+        Result(exact, solved, radius=1, worst_case_cvar=15, chosen='rail')
+        >>> result.empirical_cvar, result.mean
+        (13.0, 12.5)
+    """
 
     method: str
     status: Status
@@ -55,6 +85,22 @@ class Result:
     elements: tuple[str, ...] = field(repr=False)
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    goal: str = "cost"
+    upper_bound: float | None = None
+
+    @property
+    def bound(self) -> float | None:
+        return self.lower_bound if self.goal == "cost" else self.upper_bound
+
+    def __repr__(self) -> str:
+        figures = f"radius={self.radius:g}, worst_case_cvar={self.worst_case_cvar:.6g}"
+        return f"Result({self.method}, {self.status}, {figures}, chosen={listing(self.chosen) or 'nothing'})"
+
+    def _repr_html_(self) -> str:
+        figures = {key: getattr(self, key) for key in (*_FIGURES[1:], "upper_bound", *_CLAIMS)}
+        facts = {"chosen": listing(self.chosen, 20) or "nothing", "status": self.status}
+        facts |= {key: f"{value:.6g}" for key, value in figures.items() if value is not None}
+        return html_table(f"Result of {self.method}", facts | ({"notes": " ".join(self.notes)} if self.notes else {}))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON."""
@@ -64,6 +110,7 @@ class Result:
             "status": self.status,
             "chosen": list(self.chosen),
             **{key: getattr(self, key) for key in (*_FIGURES, *_CLAIMS)},
+            **({} if self.goal == "cost" else {"goal": self.goal, "upper_bound": self.upper_bound}),
             "notes": list(self.notes),
             "details": dict(self.details),
             "worst_case": [
@@ -76,7 +123,13 @@ class Result:
     def from_dict(cls, data: object, elements: Sequence[str]) -> Self:
         """Read back what `to_dict` wrote, for a study with these elements."""
         required = ["method", "status", "chosen", "worst_case", *_FIGURES, *_CLAIMS]
-        saved, elements = fields.keys(data, "A result", required, ["notes", "details"]), tuple(elements)
+        saved, elements = (
+            fields.keys(data, "A result", required, ["notes", "details", "goal", "upper_bound"]),
+            tuple(elements),
+        )
+        if (goal := saved.get("goal", "cost")) not in ("cost", "profit"):
+            raise InputError(f"A result has the unknown goal {fields.shown(goal)}.")
+        upper = saved.get("upper_bound")
         if saved["status"] not in get_args(Status):
             raise InputError(f"A result has the unknown status {fields.shown(saved['status'])}.")
         chosen = dict.fromkeys(_texts(saved["chosen"], "A result's decision"), 1.0)
@@ -93,8 +146,32 @@ class Result:
             elements=elements,
             notes=_texts(saved.get("notes", ()), "A result's notes"),
             details=fields.by_name(saved.get("details", {}), "A result's details", lambda value, _: value),
+            goal=goal,
+            upper_bound=None if upper is None else fields.number(upper, "A result's upper_bound"),
             **figures,
         )
+
+
+class Sweep(list[Result]):
+    """A list of results, one per radius, with a short repr and a table of its figures."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per radius, with the decision and its figures."""
+        bound = "upper_bound" if self and self[0].goal == "profit" else "lower_bound"
+        columns = ["radius", "status", "chosen", "worst_case_cvar", bound, "gap", "empirical_cvar", "mean", "objective"]
+        return pd.DataFrame([[getattr(result, key) for key in columns] for result in self], columns=columns)
+
+    def __repr__(self) -> str:
+        if not self:
+            return "Sweep(no radii)"
+        radii, decisions = [result.radius for result in self], {result.chosen for result in self}
+        solved = sum(result.status == "solved" for result in self)
+        span = f"radii={len(self)} from {min(radii):g} to {max(radii):g}"
+        return f"Sweep({self[0].method}, {span}, solved={solved}, decisions={len(decisions)})"
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame()
+        return table.assign(chosen=table["chosen"].map(listing)).to_html(max_rows=20, index=False)
 
 
 def _texts(values: object, what: str) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """CVaR, its weights as an ordered weighted average, and the norms of the Wasserstein distance."""
 
 import math
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -26,11 +27,6 @@ def owa_weights(rows: int, alpha: float) -> Floats:
     return weights
 
 
-def tail_of(costs: Floats, weights: Floats) -> Indices:
-    """The samples that the positive OWA `weights` fall on. The cheapest comes last, as only its weight differs."""
-    return np.argpartition(-costs, len(weights) - 1)[: len(weights)]
-
-
 @lru_cache(64)
 def tail_weights(rows: int, alpha: float) -> Floats:
     """The positive OWA weights, read-only."""
@@ -39,15 +35,55 @@ def tail_weights(rows: int, alpha: float) -> Floats:
     return weights
 
 
+class Risk:
+    """CVaR at level `alpha` over N rows with the probabilities `masses`."""
+
+    def __init__(self, masses: Floats, alpha: float) -> None:
+        self.masses, self.alpha = masses, alpha
+        self.weighted = bool(masses.min() < masses.max())
+        #: The most weight that each row can have in the tail, whose weights sum to 1.
+        self.caps: Floats = (
+            np.minimum(masses / alpha, 1.0)
+            if self.weighted
+            else np.full(len(masses), 1 / max(tail_size(len(masses), alpha), 1.0))
+        )
+        #: How many rows of the usual mass fill the tail.
+        self.size = 1 / float(masses @ self.caps) if self.weighted else max(tail_size(len(masses), alpha), 1.0)
+
+    @classmethod
+    def even(cls, rows: int, alpha: float) -> "Risk":
+        return cls(np.full(rows, 1 / rows), alpha)
+
+    def tail(self, costs: Floats) -> tuple[Indices, Floats]:
+        """The rows in the costliest share of `costs` (N,), and their positive weights."""
+        if not self.weighted:
+            weights = tail_weights(len(costs), self.alpha)
+            # The cheapest of them comes last, and only its weight differs.
+            return np.argpartition(-costs, len(weights) - 1)[: len(weights)], weights
+        order = np.argsort(-costs)
+        caps = self.caps[order]
+        weights = np.minimum(1 - (np.cumsum(caps) - caps), caps)
+        # What rounding leaves of the tail is no weight.
+        inside = weights > 1e-12 * caps
+        return order[inside], weights[inside]
+
+    def of(self, costs: Floats) -> float:
+        rows, weights = self.tail(costs)
+        return float(weights @ costs[rows])
+
+    def of_each(self, costs: Floats) -> Floats:
+        """The CVaR of each line of `costs` (m, N)."""
+        order = np.argsort(-costs, axis=1)
+        caps = self.caps[order]
+        weights = np.clip(1 - (np.cumsum(caps, axis=1) - caps), 0, caps)
+        values: Floats = (weights * np.take_along_axis(costs, order, axis=1)).sum(axis=1)
+        return values
+
+
 def cvar(costs: Floats, alpha: float, masses: Floats | None = None) -> float:
     """The mean of the costliest share `alpha` of `costs` (N,), which are equally likely unless `masses` are given."""
     costs = np.asarray(costs, float)
-    if masses is None:
-        weights = tail_weights(len(costs), alpha)
-        return float(weights @ costs[tail_of(costs, weights)])
-    order = np.argsort(-costs)
-    before = np.cumsum(masses[order]) - masses[order]
-    return float(np.clip(alpha - before, 0, masses[order]) @ costs[order] / alpha)
+    return (Risk.even(len(costs), alpha) if masses is None else Risk(np.asarray(masses, float), alpha)).of(costs)
 
 
 def dual_order(norm: float) -> float:
@@ -69,3 +105,41 @@ def lengths(vectors: Floats, norm: float) -> Floats:
 def dual_norm_of_size(size: float, norm: float) -> float:
     """‖x‖_q′ of a decision with `size` elements: k^(1 − 1/q), and 0 for the empty decision."""
     return float(size ** (1 - 1 / norm)) if size else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Metric:
+    """The distance of a move: the q-`norm` of its shifts, each divided by its element's scale d.
+
+    An element whose scale is 0 cannot move.
+    """
+
+    norm: float
+    scales: Floats
+
+    @cached_property
+    def even(self) -> bool:
+        return bool((self.scales == 1).all())
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """1/d, and 0 for an element that cannot move."""
+        inverse: Floats = np.divide(1, self.scales, out=np.zeros(len(self.scales)), where=self.scales > 0)
+        return inverse
+
+    def lengths(self, shifts: Floats) -> Floats:
+        """The distance of each move, along the last axis."""
+        return lengths(shifts if self.even else shifts * self.inverse, self.norm)
+
+    def dual(self, x: Floats) -> Floats:
+        """‖d ∘ x‖_q′ along the last axis: the most that a move of distance 1 adds to the cost of x."""
+        return lengths(x * self.scales, dual_order(self.norm))
+
+    def steepest(self, x: Floats) -> Floats:
+        """A move of distance 1 that adds that much to the cost of x ≥ 0; no move if none adds anything."""
+        gains = x * self.scales
+        if not (top := gains.max()):
+            return gains
+        shares = (gains == top) * 1.0 if self.norm == 1 else (gains > 0) * (gains / top) ** (1 / (self.norm - 1))
+        move: Floats = shares / lengths(shares, self.norm) * self.scales
+        return move

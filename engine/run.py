@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from engine.checks import fields
-from engine.checks.errors import InputError, StoppedError
+from engine.checks.errors import InputError, SolverError, StoppedError
 
 Status = Literal["solved", "time_limit", "cancelled"]
 
@@ -15,13 +15,32 @@ Status = Literal["solved", "time_limit", "cancelled"]
 RESOLUTION = 1e-9
 
 
+# Once told to stop, a run gets this long to price the decision that it returns.
+_GRACE_SECONDS = 1.2
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
 @dataclass(frozen=True)
 class Progress:
-    """The bounds on a method's own objective so far; None until there is one."""
+    """How far a solve has come. `solve` and `sweep` pass one to `on_progress` up to ten times a second.
+
+    Attributes:
+        seconds: The time since the call began.
+        lower: A value that the optimum of the method's own objective is known to reach; None until there is one.
+        upper: A value that this optimum is known not to exceed. For costs that is the best decision's value, and
+            for profits `lower` is.
+        chosen: The names in the best decision so far, or None.
+
+    Example:
+        >>> progress = Progress(seconds=0.5, lower=98.0, upper=100.0)
+        >>> progress.upper - progress.lower
+        2.0
+    """
 
     seconds: float
     lower: float | None
     upper: float | None
+    chosen: tuple[str, ...] | None = None
 
 
 @dataclass
@@ -33,7 +52,10 @@ class Run:
     cancel: Callable[[], bool] | None = None
     on_progress: Callable[[Progress], None] | None = None
     started: float = field(default_factory=time.perf_counter)
+    #: −1 for profits, whose progress is reported in their own sign.
+    sign: int = 1
     _cancelled: bool = False
+    _stopped_at: float | None = None
     _reported: float = -math.inf
 
     def __post_init__(self) -> None:
@@ -58,13 +80,31 @@ class Run:
 
     @property
     def stopped(self) -> bool:
-        return self.cancelled or self.remaining == 0
+        if self._stopped_at is None and (self.cancelled or self.remaining == 0):
+            self._stopped_at = time.perf_counter()
+        return self._stopped_at is not None
+
+    def check(self) -> None:
+        """Leave work that has no use half done. Whoever holds a decision catches the error and returns that."""
+        if self.stopped:
+            raise self.nothing_found()
 
     def inner(self) -> "Run":
         """The run of a subproblem: it stops with this one, reports nothing, and leaves room in the gap."""
         return Run(self.gap / 4, self.time_limit, self.cancel and (lambda: self.cancelled), None, self.started)
 
+    def with_grace(self) -> "Run":
+        """A run that stops a moment after this one, for the work that a stopped run still needs."""
+
+        def overdue() -> bool:
+            return self.stopped and self.cancelled and time.perf_counter() > (self._stopped_at or 0) + _GRACE_SECONDS
+
+        limit = None if self.time_limit is None else self.time_limit + _GRACE_SECONDS
+        return Run(self.gap, limit, self.cancel and overdue, None, self.started)
+
     def status(self, solved: bool) -> Status:
+        if not solved and not self.stopped:
+            raise SolverError("The search ended with its gap still open. Try a wider gap.")
         return "solved" if solved else "cancelled" if self._cancelled else "time_limit"
 
     def nothing_found(self) -> StoppedError:
@@ -75,7 +115,9 @@ class Run:
         """How far below `value` a bound may lie and still prove it. `magnitude`, the costs' scale, sets a floor."""
         return max(self.gap * abs(value), RESOLUTION * magnitude)
 
-    def report(self, lower: float, upper: float) -> None:
-        if self.on_progress is not None and self.seconds - self._reported >= 0.1:
+    def report(self, lower: float, upper: float, chosen: Callable[[], tuple[str, ...]] | None = None) -> None:
+        """Pass on the bounds on a cost, unless that was done a moment ago."""
+        if self.on_progress is not None and self.seconds - self._reported >= _SECONDS_BETWEEN_REPORTS:
             self._reported = self.seconds
-            self.on_progress(Progress(self._reported, *(v if math.isfinite(v) else None for v in (lower, upper))))
+            low, high = (self.sign * v if math.isfinite(v) else None for v in (lower, upper)[:: self.sign])
+            self.on_progress(Progress(self._reported, low, high, chosen() if chosen else None))

@@ -13,6 +13,7 @@ from engine.methods.base import Outcome, result_of
 from engine.result import Result
 from engine.run import Progress, Run
 from engine.search.feasible import decision_model
+from engine.search.one_piece import Unit
 from engine.solver.files import write_model
 from engine.study import Study
 
@@ -37,18 +38,58 @@ def solve(
     cancel: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Result:
-    """The best decision by `method`, within the relative `gap`.
+    """The best decision by one of the methods.
 
-    After `time_limit` seconds, or once `cancel()` is true, the best decision so far comes back with its bound.
-    `options` are the method's own.
+    Args:
+        study: The question.
+        method: "exact" for the least worst-case CVaR, or another of docs/methods.md.
+        gap: How close to the optimum a decision must be proven, as a share of its value.
+        time_limit: Seconds after which the best decision so far comes back, with its bound.
+        on_progress: Gets a `Progress` now and then.
+        cancel: Asked often; once it returns true, the solve ends as at a time limit.
+        **options: The method's own: `solver`, `anchor` and `c`.
+
+    Returns:
+        A `Result`.
+
+    Raises:
+        InputError: If the method is unknown or does not apply, or an option is wrong.
+        InfeasibleError: If no decision satisfies the problem and its rules.
+        StoppedError: If it was stopped before it had a decision.
+        SolverError: If a solver fails, or a proof does not pass its checks.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [7, 15]})
+        >>> study = engine.Study(prices, engine.Selection(1), alpha=0.5)
+        >>> engine.solve(study).chosen, engine.solve(study, "mean").chosen
+        (('rail',), ('road',))
     """
-    run = Run(gap, time_limit, cancel, on_progress)
+    run = Run(gap, time_limit, cancel, on_progress, sign=study.sign)
     outcome = applicable(study, method, **options).solve(study, run, **options)
     return result_of(outcome, method, study, study.radius, run)
 
 
 def evaluate(study: Study, chosen: Iterable[str]) -> Result:
-    """The figures and worst case of the decision that holds the `chosen` elements."""
+    """The figures and worst case of a decision of your own.
+
+    Args:
+        study: The question.
+        chosen: The names of the decision's elements.
+
+    Returns:
+        A `Result` whose method is "given". It claims no bound.
+
+    Raises:
+        InputError: If a name is unknown or the decision is not feasible.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [7, 15]})
+        >>> study = engine.Study(prices, engine.Selection(1), alpha=0.5, radius=1)
+        >>> engine.evaluate(study, ["road"]).worst_case_cvar
+        17.0
+    """
     run, flags = Run(), study.flags(chosen)
     if violation := study.violation(flags):
         raise InputError(f"This decision is not feasible: {violation}.")
@@ -57,13 +98,35 @@ def evaluate(study: Study, chosen: Iterable[str]) -> Result:
 
 
 def export_model(study: Study, method: str = "compact", format: str = "lp", **options: Any) -> str:
-    """A one-piece method's mixed integer program as LP or MPS text, in the study's own unit of cost."""
+    """A one-piece method's mixed integer program, rules included, for another solver.
+
+    Args:
+        study: The question.
+        method: "compact", "saa", "mean" or "distorted".
+        format: "lp" or "mps".
+        **options: The method's own.
+
+    Returns:
+        The model as text, in the study's own unit. It minimises, so a profit appears negated. Comments at its top
+        say which element each variable stands for.
+
+    Raises:
+        InputError: If the method does not apply, or solves more than one program.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [7, 15]})
+        >>> "x_0 + x_1 = 1" in engine.export_model(engine.Study(prices, engine.Selection(1)), "saa")
+        True
+    """
     formulation = applicable(study, method, **options).formulation
     if formulation is None:
         one_piece = [name for name, other in METHODS.items() if other.one_piece]
         raise InputError(f"The method '{method}' solves more than one program. These solve one: {listing(one_piece)}.")
     options.pop("solver", None)
     model, x = decision_model(study)
-    formulation(study, **options).formulate(model, x, 1.0)
+    formulation(study, **options).formulate(model, x, Unit(1.0, math.inf))
     legend = [f"x_{index} is {json.dumps(name[:40])}" for index, name in enumerate(study.elements)]
-    return write_model(model, format, [f"Tailwise, method {method}", *legend])
+    return write_model(
+        model, format, [f"Tailwise, method {method}" + ", minimising minus the profit" * (study.sign < 0), *legend]
+    )

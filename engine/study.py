@@ -5,46 +5,108 @@ import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Flags, Floats
+from engine.arrays import Flags, Floats, Indices
 from engine.ball import Ball
 from engine.checks import fields
 from engine.checks.errors import InputError
 from engine.checks.names import listing, match_names
+from engine.display import html_table
 from engine.problems import Problem, problem_from_dict
+from engine.risk import Metric, Risk
+from engine.rows import Row, RowBlock, block_of, checked_rows, in_words
 from engine.samples import checked_samples, samples_from_dict
 from engine.supports import Region, Support, Unrestricted, support_from_dict
+from engine.weighing import RowWeights, Scale, checked_scale, checked_weights
 
-FORMAT = 1
-_SETTINGS = ("alpha", "radius", "norm", "force_in", "force_out")
+FORMAT = 2
+#: The fields that format 2 adds, with the values at which format 1 is enough.
+_FORMAT_2 = {"goal": "cost", "row_weights": None, "scale": "absolute", "rules": ()}
+_SETTINGS = ("alpha", "radius", "norm", "force_in", "force_out", *_FORMAT_2)
+_SIGNS = {"cost": 1, "profit": -1}
 _SMALLEST_ALPHA = 1e-9
+# From here up, a tail share is more likely a confidence level that was typed in its place.
+_DOUBTFUL_ALPHA = 0.8
+
+
+class _Samples:
+    """The field `samples`. Each reader gets a table of its own over the study's read-only numbers."""
+
+    def __get__(self, study: "Study | None", owner: type) -> pd.DataFrame:
+        if study is None:
+            raise AttributeError("samples")  # This tells dataclasses that the field has no default.
+        index, columns = study.__dict__["_axes"]
+        return pd.DataFrame(study.values, index.view(), columns.view(), copy=False)
+
+    def __set__(self, study: "Study", samples: pd.DataFrame) -> None:
+        checked = checked_samples(samples)
+        values = _read_only(np.ascontiguousarray(checked.to_numpy()))
+        study.__dict__.update(values=values, elements=tuple(checked.columns), _axes=(checked.index, checked.columns))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """Past costs, the decisions to choose among, and the distributions to guard against.
+    """Past costs, the decisions to choose among, and the distributions to guard against. Checked once, then frozen.
 
-    `samples` has a row per observation and a column per element. `alpha` is the tail share, in (0, 1]. The
-    distributions are those on `support` within Wasserstein distance `radius` of the samples, measured in `norm`.
-    Every decision must hold the elements in `force_in`, and none of `force_out`.
+    Args:
+        samples: A row per observation and a column per element. It is copied.
+        problem: The feasible decisions, such as `Selection(3)`.
+        support: Where costs can lie, such as `Box(margin=0.2)`.
+        alpha: The tail share, in (0, 1]: 0.1 judges a decision by the mean of its worst 10% of days.
+        radius: How far the future's distribution may lie from the samples', in Wasserstein distance.
+        norm: The norm that measures a move: a number from 1 up, or "inf".
+        force_in, force_out: Elements that every decision must hold, or lack.
+        goal: "cost", or "profit" if more is better. All figures are then profits, and bad days are the low ones.
+        row_weights: A weight per row, or {"half_life": rows} to let older rows fade. None weighs all alike.
+        scale: What divides each element's move: "absolute" (nothing), "relative" (its mean absolute cost), or a
+            positive number per element.
+        rules: `Row`s that a decision must satisfy on top of the problem.
+
+    Attributes:
+        elements: The elements' names, in the columns' order.
+        notes: Cautions about how the study was taken. Every result repeats them.
+
+    Raises:
+        InputError: If a field is wrong or doesn't fit the samples. The message names the cause.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13, 12], "road": [9, 15, 10], "ship": [7, 8, 21]})
+        >>> study = engine.Study(prices, engine.Selection(2), engine.Box(margin=0.2), alpha=0.25, radius=0.1)
+        >>> study.replace(norm=2)
+        Study(selection, 3 samples of 3 elements, box support, alpha=0.25, radius=0.1, norm=2)
     """
 
-    samples: pd.DataFrame
-    problem: Problem
+    samples: _Samples = _Samples()
+    problem: Problem = field()
     support: Support = field(default_factory=Unrestricted)
     alpha: float = 0.1
     radius: float = 0.0
     norm: float = math.inf
     force_in: Sequence[str] = ()
     force_out: Sequence[str] = ()
+    goal: str = "cost"
+    row_weights: RowWeights = None
+    scale: Scale = "absolute"
+    rules: Sequence[Row] = ()
 
     elements: tuple[str, ...] = field(init=False)
+    #: The samples as an array (N, n), as the user gave them.
+    values: Floats = field(init=False)
+    #: `sign` · `values`. A profit becomes a cost here, and only results turn it back.
+    costs: Floats = field(init=False)
+    #: The support of the `costs`.
     region: Region = field(init=False)
+    #: Each row's probability, and each element's scale.
+    masses: Floats = field(init=False)
+    scales: Floats = field(init=False)
+    rule_rows: RowBlock = field(init=False)
 
     def __post_init__(self) -> None:
         self._check({item.name for item in dataclasses.fields(self)})
@@ -53,50 +115,149 @@ class Study:
         def store(**values: object) -> None:
             self.__dict__.update(values)
 
-        if "samples" in changed:
-            store(samples=checked_samples(self.samples))
-            store(elements=tuple(self.samples.columns))
         store(alpha=_alpha(self.alpha), radius=fields.number(self.radius, "The radius", low=0), norm=_norm(self.norm))
         if not isinstance(self.problem, Problem) or not isinstance(self.support, Support):
             raise InputError("A study needs a problem such as Selection(3), and a support such as Box(margin=0.2).")
+        if not isinstance(self.goal, str) or self.goal not in _SIGNS:
+            raise InputError(f"The goal must be 'cost' or 'profit', not {fields.shown(self.goal)}.")
+        self.problem.check_goal(self.sign)
+        if changed & {"samples", "goal"}:
+            store(costs=self.values if self.sign > 0 else _read_only(0.0 - self.values))
         if changed & {"samples", "problem"}:
             store(problem=self.problem.aligned(self.elements))
             self.problem.check_costs(self.costs.min(axis=0), "the samples")
-        if changed & {"samples", "support"}:
-            store(region=self.support.fit(self.elements, self.costs))
+        if changed & {"samples", "support", "goal"}:
+            store(region=self.support.fit(self.elements, self.costs, self.sign))
         self.problem.check_costs(self.region.lower, "the support's lower bounds")
+        if changed & {"samples", "row_weights", "scale"}:
+            weights, masses = checked_weights(self.row_weights, len(self.costs))
+            scale, scales = checked_scale(self.scale, self.elements, self.costs, masses)
+            store(row_weights=weights, masses=_read_only(masses), scale=scale, scales=_read_only(scales))
+        if changed & {"samples", "rules"}:
+            store(rules=checked_rows(self.rules, "rule"))
+            store(rule_rows=block_of(self.rules, self.elements, "rule"))
         store(force_in=self._known(self.force_in, "force_in"), force_out=self._known(self.force_out, "force_out"))
         if both := [name for name in self.force_in if name in self.force_out]:
             raise InputError(f"An element can't be forced both in and out: {listing(both)}.")
 
-    def _known(self, names: Iterable[str], what: str) -> tuple[str, ...]:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickled arrays are writable again."""
+        self.__dict__.update(state)
+        for array in (self.values, self.costs, self.masses, self.scales):
+            _read_only(array)
+
+    def _positions(self, names: Iterable[str], what: str) -> list[int]:
         given = dict.fromkeys(fields.name(name, f"An entry of {what}") for name in fields.sequence(names, what))
-        return tuple(self.elements[position] for position in sorted(match_names(given, self.elements, what)))
+        return sorted(match_names(given, self.elements, what)) if given else []
+
+    def _known(self, names: Iterable[str], what: str) -> tuple[str, ...]:
+        return tuple(self.elements[position] for position in self._positions(names, what))
+
+    def _described(self) -> dict[str, str]:
+        """The settings, short enough to print."""
+        half_life = self.row_weights.get("half_life") if isinstance(self.row_weights, Mapping) else None
+        optional = {
+            "goal": self.sign < 0 and self.goal,
+            "row_weights": self.row_weights is not None and (f"half-life {half_life:g}" if half_life else "given"),
+            "scale": self.scale != "absolute" and (self.scale if isinstance(self.scale, str) else "given"),
+            "rules": len(self.rules),
+            "forced": len(self.force_in) + len(self.force_out),
+        }
+        always = {"alpha": f"{self.alpha:g}", "radius": f"{self.radius:g}", "norm": f"{self.norm:g}"}
+        return always | {key: str(value) for key, value in optional.items() if value}
 
     def __repr__(self) -> str:
+        settings = ", ".join(f"{key}={value}" for key, value in self._described().items())
         return (
-            f"Study({self.problem.kind}, {len(self.samples)} samples of {len(self.elements)} elements, "
-            f"{self.support.kind} support, alpha={self.alpha:g}, radius={self.radius:g}, norm={self.norm:g})"
+            f"Study({self.problem.kind}, {len(self.costs)} samples of {len(self.elements)} elements, "
+            f"{self.support.kind} support, {settings})"
         )
 
-    @property
-    def costs(self) -> Floats:
-        """The samples as an array (N, n)."""
-        return self.samples.to_numpy()
+    def _repr_html_(self) -> str:
+        samples = f"{len(self.costs):,} rows of {listing(self.elements)}"
+        facts = {"samples": samples, "problem": self.problem.kind, "support": self.support.kind}
+        return html_table("Study", facts | self._described())
 
     @property
+    def sign(self) -> int:
+        return _SIGNS[self.goal]
+
+    @cached_property
     def ball(self) -> Ball:
-        return Ball(self.costs, self.region, self.alpha, self.norm)
+        moving = self.scales[self.scales > 0]
+        stretch = float(np.median(moving)) if moving.size else 1.0
+        metric = Metric(self.norm, self.scales / stretch)
+        return Ball(self.costs, self.region, Risk(self.masses, self.alpha), metric, stretch)
+
+    @property
+    def weighted(self) -> bool:
+        """Whether some rows count more than others."""
+        return self.ball.risk.weighted
+
+    @property
+    def scaled(self) -> bool:
+        return bool((self.scales != 1).any())
 
     @property
     def nonnegative(self) -> bool:
-        """Whether no sample has a negative cost, as the paper's approximation ratios need."""
-        return bool(self.costs.min() >= 0)
+        """Whether the samples are costs of 0 or more, as the paper's approximation ratios need."""
+        return self.sign > 0 and bool(self.costs.min() >= 0)
+
+    @property
+    def restricted(self) -> bool:
+        """Whether anything bars a decision that the problem allows."""
+        return bool(self.force_in or self.force_out or self.rules)
+
+    @property
+    def insists(self) -> bool:
+        """Whether an element that the problem does not need can be asked for, so that it can't just be left out."""
+        return bool(self.force_in) or (bool(self.rules) and not self.rule_rows.allows_less)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not _DOUBTFUL_ALPHA <= self.alpha < 1:
+            return self.problem.notes
+        meant = 1 - self.alpha
+        doubt = (
+            f"An alpha of {self.alpha:g} averages the worst {100 * self.alpha:g}% of the days, which is most of them. "
+            f"For the worst {100 * meant:g}%, set alpha to {meant:g}."
+        )
+        return (*self.problem.notes, doubt)
+
+    def cvar(self, totals: Floats) -> float:
+        """The mean of the bad days, given a figure per row in the user's sign."""
+        return self.sign * self.ball.risk.of(self.sign * totals) + 0.0
+
+    def mean(self, totals: Floats) -> float:
+        return float(self.masses @ totals)
+
+    def distances(self, shifts: Floats) -> Floats:
+        """How far each move goes, along the last axis, in the unit of the radius."""
+        return self.ball.metric.lengths(shifts) / self.ball.stretch
+
+    @property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The support's lower and upper bounds, in the user's sign."""
+        lower, upper = self.region.lower, self.region.upper
+        return (lower, upper) if self.sign > 0 else (0.0 - upper, 0.0 - lower)
+
+    def outline(self, first: int, second: int) -> Floats | None:
+        """The corners (k, 2) of the support as seen on two elements, in the user's sign; None if it is unbounded."""
+        corners = self.region.outline(first, second)
+        return None if corners is None else self.sign * corners + 0.0
+
+    def explicit_support(self) -> Support:
+        """The support with its numbers written out, in the user's sign."""
+        support = self.region.explicit(self.elements)
+        return support if self.sign > 0 else support.mirrored()
 
     def flags(self, chosen: Iterable[str]) -> Flags:
         flags = np.zeros(len(self.elements), bool)
-        flags[match_names(self._known(chosen, "the decision"), self.elements, "the decision")] = True
+        flags[self._positions(chosen, "the decision")] = True
         return flags
+
+    def names(self, chosen: Flags) -> tuple[str, ...]:
+        return tuple(self.elements[position] for position in np.flatnonzero(chosen).tolist())
 
     def indicator(self, chosen: Iterable[str]) -> Floats:
         """A decision's 0-1 vector."""
@@ -105,20 +266,34 @@ class Study:
     def violation(self, chosen: Flags) -> str | None:
         """Why this decision is not feasible, or None if it is."""
         if self.force_in or self.force_out:
-            names = {self.elements[position] for position in np.flatnonzero(chosen)}
+            names = set(self.names(chosen))
             if missing := [name for name in self.force_in if name not in names]:
                 return f"it lacks {listing(missing)}, forced in"
             if barred := [name for name in self.force_out if name in names]:
                 return f"it holds {listing(barred)}, forced out"
+        for rule in self.rule_rows.broken(chosen) if self.rules else ():
+            return f"it breaks rule {rule + 1} ({in_words(self.rules[rule])})"
         return self.problem.violation(chosen)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed. A support given by a margin is fitted anew to new samples."""
+        """A copy with some fields changed. A margin or a relative scale is fitted anew to new samples."""
         fields.keys(changes, "The change to the study", [], ["samples", "problem", "support", *_SETTINGS])
         study = copy.copy(self)
-        study.__dict__.update(changes)
+        if changes.keys() - {"radius", "problem", "force_in", "force_out", "rules"}:
+            study.__dict__.pop("ball", None)
+        for key, value in changes.items():
+            object.__setattr__(study, key, value)
         study._check(set(changes))
         return study
+
+    def on_rows(self, rows: Indices | Sequence[int]) -> Self:
+        """The study with only these rows, each weighing as much against the others as it did."""
+        rows, weights = np.asarray(rows, np.intp), self.row_weights
+        if isinstance(weights, Mapping) and (np.diff(rows) != 1).any():
+            weights = (0.5 ** ((rows.max() - rows) / weights["half_life"])).tolist()
+        elif isinstance(weights, Sequence):
+            weights = [weights[row] for row in rows.tolist()]
+        return self.replace(samples=self.samples.iloc[rows], row_weights=weights)
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -128,30 +303,36 @@ class Study:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], folder: str | Path | None = None) -> Self:
         """The study that a JSON object describes. Without a `folder`, any path in it is refused."""
-        version = data.get("format", FORMAT) if isinstance(data, Mapping) else FORMAT
-        if fields.whole_number(version, "The study's format", low=1) > FORMAT:
+        version = data.get("format", 1) if isinstance(data, Mapping) else 1
+        if (version := fields.whole_number(version, "The study's format", low=1)) > FORMAT:
             raise InputError(f"This study has format {version}, and this Tailwise reads up to {FORMAT}: upgrade it.")
         data = fields.keys(data, "The study", ["samples", "problem"], ["format", "support", *_SETTINGS])
-        return cls(
-            samples_from_dict(data["samples"], folder),
-            problem_from_dict(data["problem"], folder),
-            support_from_dict(data["support"]) if "support" in data else Unrestricted(),
-            **{key: data[key] for key in _SETTINGS if key in data},
-        )
+        samples, problem = samples_from_dict(data["samples"], folder), problem_from_dict(data["problem"], folder)
+        if version > 1 or ("format" not in data and (problem.format > 1 or data.keys() & _FORMAT_2.keys())):
+            data.setdefault("row_weights", samples.attrs.get("row_weights"))
+        support = support_from_dict(data["support"]) if "support" in data else Unrestricted()
+        return cls(samples, problem, support, **{key: data[key] for key in _SETTINGS if key in data})
 
     def to_dict(self) -> dict[str, Any]:
-        """The study as plain JSON that stands alone, with no paths."""
+        """The study as plain JSON that stands alone, with no paths, in the oldest format that can hold it."""
         forced = {"force_in": list(self.force_in), "force_out": list(self.force_out)}
+        newer = {key: fields.plain(value) for key, usual in _FORMAT_2.items() if (value := getattr(self, key)) != usual}
         return {
-            "format": FORMAT,
-            "samples": {"elements": list(self.elements), "rows": self.costs.tolist()},
+            "format": 2 if newer else self.problem.format,
+            "samples": {"elements": list(self.elements), "rows": self.values.tolist()},
             "problem": self.problem.to_dict(),
             "support": self.support.to_dict(),
             "alpha": self.alpha,
             "radius": self.radius,
             "norm": "inf" if self.norm == math.inf else self.norm,
             **{key: names for key, names in forced.items() if names},
+            **newer,
         }
+
+
+def _read_only(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
 
 
 def _alpha(value: object) -> float:

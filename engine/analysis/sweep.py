@@ -7,7 +7,7 @@ from typing import Any
 from engine.checks import fields, limits
 from engine.checks.errors import InputError
 from engine.methods.base import Method, Path, result_of
-from engine.result import Result
+from engine.result import Result, Sweep
 from engine.run import Progress, Run
 from engine.solving import applicable
 from engine.study import Study
@@ -24,12 +24,32 @@ def sweep(
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Callable[[], bool] | None = None,
     **options: Any,
-) -> list[Result]:
-    """A result per radius, in order. `on_result(position, result)` gets each one as soon as it is known.
+) -> Sweep:
+    """Solve at many radii, far faster than one by one.
 
-    The `time_limit` is for the whole sweep, and a result's `seconds` is the time since the one before it.
+    Args:
+        study: The question. Its own radius plays no part.
+        radii: Up to 1,000 of them, in any order.
+        method, gap, on_progress, cancel, **options: As for `solve`.
+        time_limit: Seconds for the whole sweep.
+        on_result: Gets each radius's position and result as soon as it is known.
+
+    Returns:
+        A list with a `Result` per radius, in order. Its `to_frame()` is a DataFrame.
+
+    Raises:
+        InputError, InfeasibleError, StoppedError, SolverError: As `solve` does.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"fixed": [12, 12], "spot": [7, 11]})
+        >>> study = engine.Study(prices, engine.Selection(1), engine.Box(margin=1), alpha=0.5)
+        >>> engine.sweep(study, [0, 1]).to_frame()[["radius", "chosen", "worst_case_cvar"]]
+           radius    chosen  worst_case_cvar
+        0     0.0   (spot,)             11.0
+        1     1.0  (fixed,)             12.0
     """
-    run, chosen = Run(gap, time_limit, cancel, on_progress), applicable(study, method, **options)
+    run, chosen = Run(gap, time_limit, cancel, on_progress, sign=study.sign), applicable(study, method, **options)
     radii = checked_radii(radii)
     results: dict[int, Result] = {}
     before = 0.0
@@ -38,7 +58,7 @@ def sweep(
         results[position], before = replace(result, seconds=result.seconds - before), result.seconds
         if on_result is not None:
             on_result(position, results[position])
-    return [results[position] for position in range(len(radii))]
+    return Sweep(results[position] for position in range(len(radii)))
 
 
 def checked_radii(radii: Iterable[float]) -> list[float]:

@@ -6,7 +6,7 @@ import math
 import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -119,17 +119,37 @@ def _lower(what: str) -> str:
     return what[:1].lower() + what[1:]
 
 
+class FrozenDict(dict[str, T]):
+    """A dict that can't be edited, so that what was checked stays as it was."""
+
+    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise TypeError("A study and its parts are frozen. Make a changed copy, such as with study.replace(...).")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def frozen(value: T) -> T:
+    """A dict, and the dicts in it, as ones that can't be edited. Anything else is returned as it is."""
+    if type(value) is not dict:
+        return value
+    nested = isinstance(next(iter(value.values()), None), dict)
+    return cast(T, FrozenDict({key: frozen(item) for key, item in value.items()} if nested else value))
+
+
 @dataclasses.dataclass(frozen=True)
 class Record:
     """A frozen dataclass whose fields are those of its JSON object."""
 
     def _store(self, **checked: object) -> None:
         for field, value in checked.items():
-            object.__setattr__(self, field, value)
+            object.__setattr__(self, field, frozen(value))
 
     def to_dict(self) -> dict[str, Any]:
         values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return {field: _plain(value) for field, value in values.items() if value is not None}
+        return {field: plain(value) for field, value in values.items() if value is not None}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -142,12 +162,13 @@ class Kind(Record):
         return {"kind": self.kind, **super().to_dict()}
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
+    """A checked value as JSON."""
     if isinstance(value, Record):
         return value.to_dict()
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, tuple) else value
 
 
 R = TypeVar("R", bound=Record)

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.checks.errors import SolverError
-from engine.risk import lengths, tail_count
+from engine.risk import tail_count
 from engine.run import Run
 from engine.solver.highs import solve_integer
 from engine.solver.modelling import Model, Variable, dot, total
@@ -34,8 +34,8 @@ class Adversary:
     def worst_tail(self, x: Floats) -> Tail | None:
         study = self.study
         if self.reach == 0 or not x.any():
-            return Tail.of_samples(study.costs, x, study.alpha)
-        transport = Transport(self.region, study.costs, x, study.alpha, self.reach, study.norm)
+            return Tail.of_samples(study.costs, x, study.ball.risk)
+        transport = Transport(self.region, study.costs, x, study.ball.risk, self.reach, study.ball.metric)
         if self.count in (1, len(study.costs)):
             return self._convex(transport)
         if self.region.rows is not None and study.norm in (1, math.inf):
@@ -58,7 +58,9 @@ class Adversary:
         normals, limits = self.region.inequalities()
         if on_box:
             normals, limits = np.eye(len(x))[moving], self.region.upper[moving]
-        rows = [(np.flatnonzero(normal), normal[normal != 0]) for normal in normals[:, moving]]
+        metric = self.study.ball.metric
+        scales = metric.scales[moving]
+        rows = [(np.flatnonzero(normal), normal[normal != 0]) for normal in normals[:, moving] * scales]
         model = Model()
         y = model.vector("y", len(costs), 0, 1, integer=True)
         shifts = [model.vector(f"shift_{i}", len(moving), 0 if on_box else None) for i in range(len(costs))]
@@ -69,7 +71,7 @@ class Adversary:
         model.require(total(part for parts in distances for part in parts) <= self.count * self.reach / unit)
         model.require(total(y) == self.count)
         flat = [variable for shift in shifts for variable in shift]
-        model.minimise(dot(-np.r_[costs @ x / unit, np.tile(x[moving], len(costs))], y + flat))
+        model.minimise(dot(-np.r_[costs @ x / unit, np.tile(x[moving] * scales, len(costs))], y + flat))
         answer = solve_integer(model.program(), self.run, gap=self.gap, options={"mip_feasibility_tolerance": 1e-8})
         if not answer.finished:
             return None
@@ -78,10 +80,10 @@ class Adversary:
         solution = answer.solutions[-1]
         samples = np.flatnonzero(solution[: len(y)] > 0.5)
         points = costs[samples]
-        points[:, moving] += unit * solution[len(y) : len(y) + len(flat)].reshape(len(y), -1)[samples]
+        points[:, moving] += unit * scales * solution[len(y) : len(y) + len(flat)].reshape(len(y), -1)[samples]
         points = self.region.pulled_in(costs[samples], points)
         weights = np.full(self.count, 1 / self.count)
-        return Tail(samples, weights, points, lengths(points - costs[samples], self.study.norm))
+        return Tail(samples, weights, points, metric.lengths(points - costs[samples]))
 
     def _distance(self, model: Model, i: int, shift: list[Variable], signed: bool) -> list[Variable]:
         """Variables whose sum is at least the shift's norm."""

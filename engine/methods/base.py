@@ -8,14 +8,16 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.checks import fields
+from engine.checks.errors import SolverError
 from engine.result import Result, WorstCase
-from engine.risk import cvar
 from engine.run import RESOLUTION, Run
-from engine.search.incumbent import Incumbent
+from engine.search.incumbent import NOISE, Incumbent
 from engine.search.one_piece import Formulation
 from engine.solver.others import check_solver
 from engine.study import Study
-from engine.supports.base import Tail
+from engine.supports.base import Tail, totals
+
+_COSTS_IN_DETAILS = ("objective", "objective_bound", "lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -82,19 +84,33 @@ def needs_bounded(study: Study, **options: Any) -> str | None:
 
 
 def needs_unrestricted(study: Study, **options: Any) -> str | None:
-    return "the unrestricted support" if study.region.bounded else None
+    return "the unrestricted support" if study.region.bounded else needs_even_scales(study)
+
+
+def needs_even_scales(study: Study) -> str | None:
+    return None if study.ball.metric.even else "one scale for all elements, as its proof counts every move alike"
 
 
 def result_of(outcome: Outcome, method: str, study: Study, radius: float, run: Run) -> Result:
-    """Price the decision over the whole ball, and claim only what the figures prove."""
+    """Price the decision over the whole ball, and claim only what the figures prove, and give them the user's sign."""
+
+    def signed(figure: float | None) -> Any:
+        return None if figure is None or not np.isfinite(figure) else study.sign * float(figure) + 0.0
+
     x = outcome.chosen.astype(float)
-    tail, costs = outcome.tail or study.ball.worst_tail(x, radius), study.costs @ x
-    worst = float(tail.mean @ x)
+    tail, costs = outcome.tail or study.ball.worst_tail(x, radius, run.with_grace()), totals(study.costs, x)
+    worst, size = float(tail.mean @ x), float(study.ball.sizes @ x)
+    if violation := study.violation(outcome.chosen):
+        raise SolverError(f"A proof failed its check: the decision is not feasible, as {violation}.")
     bound = gap = guarantee = None
     if outcome.bounds_optimum and np.isfinite(outcome.bound):
+        if outcome.bound > worst + NOISE * max(abs(worst), size):
+            raise SolverError(
+                f"A proof failed its check: its bound is {outcome.bound - worst:.3g} beyond its decision."
+            )
         bound = min(outcome.bound, worst)
         excess = worst - bound
-        floor = RESOLUTION / max(run.gap, RESOLUTION) * float(abs(study.costs).mean(axis=0) @ x)
+        floor = RESOLUTION / max(run.gap, RESOLUTION) * size
         gap = excess / (max(abs(worst), floor) or excess) if excess else 0.0
         # A ratio is proven for the method's optimum. A decision that is only near it earns what its own bound shows.
         if outcome.ratio is not None and outcome.solved and (bound > 0 or not excess):
@@ -104,16 +120,49 @@ def result_of(outcome: Outcome, method: str, study: Study, radius: float, run: R
         status=run.status(outcome.solved),
         seconds=run.seconds,
         radius=radius,
-        chosen=tuple(study.elements[position] for position in np.flatnonzero(outcome.chosen).tolist()),
-        objective=float(outcome.objective),
-        worst_case_cvar=worst,
-        lower_bound=bound,
+        chosen=study.names(outcome.chosen),
+        objective=study.sign * float(outcome.objective) + 0.0,
+        worst_case_cvar=signed(worst),
+        lower_bound=bound if study.sign > 0 else None,
+        upper_bound=signed(bound) if study.sign < 0 else None,
         gap=gap,
         guarantee=guarantee,
-        empirical_cvar=cvar(costs, study.alpha),
-        mean=float(costs.mean()),
-        worst_case=WorstCase.of_tail(tail, study.alpha, study.region),
+        empirical_cvar=signed(study.ball.risk.of(costs)),
+        mean=signed(study.mean(costs)),
+        worst_case=WorstCase.of_tail(tail, study.alpha, study.region, study.sign),
         elements=study.elements,
-        notes=outcome.notes,
-        details={**outcome.details, "objective_bound": float(outcome.bound) if np.isfinite(outcome.bound) else None},
+        goal=study.goal,
+        notes=(*outcome.notes, *_why_empty(outcome, method, study), *study.notes),
+        details=_signed_details({**outcome.details, "objective_bound": outcome.bound}, signed, study.sign),
+    )
+
+
+def _signed_details(details: Any, signed: Callable[[float | None], Any], sign: int) -> Any:
+    """A method's details, with the costs among them in the user's sign, where a lower bound may be an upper one."""
+    if isinstance(details, list):
+        return [_signed_details(item, signed, sign) for item in details]
+    if not isinstance(details, dict):
+        return details
+    opposite = {"lower": "upper", "upper": "lower"} if sign < 0 else {}
+    return {
+        opposite.get(key, key): signed(value) if key in _COSTS_IN_DETAILS else _signed_details(value, signed, sign)
+        for key, value in details.items()
+    }
+
+
+def _why_empty(outcome: Outcome, method: str, study: Study) -> tuple[str, ...]:
+    if outcome.chosen.any() or method == "given" or not outcome.solved:
+        return ()
+    if study.problem.fixed_size() == 0:
+        return ("The decision is empty, as the problem asks for no elements.",)
+    if study.costs.min() < 0:
+        cause = (
+            "no choice that is allowed beats it on bad days. A smaller radius or a larger tail share may change that"
+        )
+    elif study.sign > 0:
+        cause = "no cost is below 0. If the figures are earnings, set the goal to profit"
+    else:
+        cause = "no profit is above 0. If the figures are costs, set the goal to cost"
+    return (
+        f"The decision is empty. Choosing nothing is allowed, and {cause}. A count, demand or rule can ask for more.",
     )

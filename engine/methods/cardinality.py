@@ -13,33 +13,36 @@ from dataclasses import replace
 from engine.arrays import Floats
 from engine.methods import saa
 from engine.methods.base import Method, Outcome, needs_unrestricted
-from engine.risk import dual_norm_of_size
+from engine.risk import Metric, dual_norm_of_size
 from engine.run import Run
-from engine.search.one_piece import Formulation, solve_formulation, start
-from engine.solver.modelling import Model, Variable, total
+from engine.search.incumbent import Incumbent
+from engine.search.one_piece import Formulation, Unit, solve_formulation, start
+from engine.solver.modelling import Model, Variable, dot, total
 from engine.study import Study
 
 
-def with_norm(base: Formulation, price: float, norm: float) -> Callable[[Floats], float]:
-    """The objective base(x) + price · ‖x‖_q′."""
-    return lambda x: base.objective(x) + price * dual_norm_of_size(x.sum(), norm)
+def with_norm(base: Formulation, price: float, metric: Metric) -> Callable[[Floats], float]:
+    """The objective base(x) + price · ‖d ∘ x‖_q′."""
+    return lambda x: base.objective(x) + price * float(metric.dual(x))
 
 
-def single_program(base: Formulation, price: float, norm: float) -> Formulation:
-    """‖x‖_q′ is Σ x_j for norm ∞, and the largest x_j for norm 1."""
+def single_program(base: Formulation, price: float, metric: Metric) -> Formulation:
+    """‖d ∘ x‖_q′ is Σ d_j x_j for norm ∞, and the largest d_j x_j for norm 1."""
 
-    def formulate(model: Model, x: list[Variable], unit: float) -> None:
+    def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
         base.formulate(model, x, unit)
-        length = model.variable("length")
-        for part in [total(x)] if norm == math.inf else x:
+        length, charges = model.variable("length"), unit.of(price * metric.scales)
+        parts = (charge * x_j for charge, x_j in zip(charges.tolist(), x, strict=True))
+        for part in [dot(charges, x)] if metric.norm == math.inf else parts:
             model.require(part <= length)
-        model.minimise(model.problem.objective + price / unit * length)
+        model.minimise(model.problem.objective + length)
 
-    return Formulation(formulate, with_norm(base, price, norm), base.costs + price * (norm == math.inf))
+    costs = base.costs + price * metric.scales * (metric.norm == math.inf)
+    return Formulation(formulate, with_norm(base, price, metric), costs)
 
 
 def at_most(base: Formulation, size: int) -> Formulation:
-    def formulate(model: Model, x: list[Variable], unit: float) -> None:
+    def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
         base.formulate(model, x, unit)
         model.require(total(x) <= size)
 
@@ -49,28 +52,38 @@ def at_most(base: Formulation, size: int) -> Formulation:
 def over_sizes(study: Study, run: Run, base: Formulation, price: float) -> Outcome:
     """Minimise base(x) + price · ‖x‖_q′."""
     if study.norm in (1, math.inf):
-        return Outcome.of(solve_formulation(study, run, single_program(base, price, study.norm)))
-    best = start(study, run, with_norm(base, price, study.norm), base.costs)
-    size, sizes = len(study.elements), []
-    larger = math.inf  # bounds the objective of every decision above `size`
+        return Outcome.of(solve_formulation(study, run, single_program(base, price, study.ball.metric)))
+    best = start(study, run, with_norm(base, price, study.ball.metric), base.costs)
+    sizes: dict[int, float] = {}
+    # A gap of the base is too wide if the charge cancels most of it.
+    for gap in (run.gap / 4, 0.0):
+        with best.until_stopped():
+            _descend(best, base, price, replace(run.inner(), gap=gap), sizes)
+    if not best.done:
+        best.prove(best.cutoff)
+    return Outcome.of(best, details={"sizes": [{"size": size, "objective": sizes[size]} for size in sorted(sizes)]})
+
+
+def _descend(best: Incumbent, base: Formulation, price: float, run: Run, sizes: dict[int, float]) -> None:
+    study = best.study
+    size, larger = len(study.elements), math.inf  # `larger` bounds the objective of every decision above `size`
     while size >= 0 and not best.done:
-        within = solve_formulation(study, run.inner(), at_most(base, size))
+        within = solve_formulation(study, run, at_most(base, size))
         if within.found:
             best.offer(within.chosen)
         best.prove(min(larger, within.bound))
         if not within.solved:
-            break
+            return
         size = int(within.chosen.sum())
         larger = min(larger, within.bound + price * dual_norm_of_size(size, study.norm))
-        sizes.append({"size": size, "objective": best.objective(within.chosen * 1.0)})
+        sizes[size] = best.objective(within.chosen * 1.0)
         size -= 1
     if size < 0:
         best.prove(larger)
-    return Outcome.of(best, details={"sizes": sizes[::-1]})
 
 
 def solve(study: Study, run: Run) -> Outcome:
-    return over_sizes(study, run, saa.formulation(study), study.radius / study.alpha)
+    return over_sizes(study, run, saa.formulation(study), study.ball.reach(study.radius))
 
 
 CARDINALITY = Method(

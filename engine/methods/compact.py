@@ -1,7 +1,7 @@
 """The worst-case CVaR as one mixed integer program, by Esfahani and Kuhn's dual. For a support Cξ ≤ d:
 
-minimise  t + λ ε/α + Σ u_i / (αN)
-with      s_i·x + g_i·(d − C s_i) − t ≤ u_i,    ‖x − Cᵀg_i‖_q′ ≤ λ,    g, u ≥ 0,    x ∈ 𝒳
+minimise  t + λ ε/α + Σ w_i u_i / α
+with      s_i·x + g_i·(d − C s_i) − t ≤ u_i,    ‖scale ∘ (x − Cᵀg_i)‖_q′ ≤ λ,    g, u ≥ 0,    x ∈ 𝒳
 """
 
 import math
@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from engine.arrays import Floats
+from engine.checks.errors import InputError
 from engine.methods.base import Method, Outcome
 from engine.methods.cardinality import single_program
 from engine.methods.saa import cvar_formulation, cvar_of
 from engine.run import Run
-from engine.search.one_piece import Formulation, solve_formulation
+from engine.search.one_piece import Formulation, Unit, solve_formulation
 from engine.solver.modelling import Expression, Model, Variable, dot, total
 from engine.study import Study
 from engine.supports.bounded import BoundedRegion, bounded
@@ -28,28 +29,36 @@ def needs(study: Study, **options: object) -> str | None:
     return None
 
 
-def formulation(study: Study) -> Formulation:
+def formulation(study: Study, run: Run | None = None) -> Formulation:
     ball = study.ball
     reach = ball.reach(study.radius)
     if not study.region.bounded:
-        return single_program(cvar_formulation(study.costs, study.alpha), reach, study.norm)
+        return single_program(cvar_formulation(study.costs, ball.risk), reach, ball.metric)
     dual = _box_dual if isinstance(study.region, BoxRegion) and study.norm == math.inf else _polyhedron_dual
 
-    def formulate(model: Model, x: list[Variable], unit: float) -> None:
+    def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
+        # The dual subtracts costs from bounds, so a huge one can't be cut down, and would drown the others.
+        if max(abs(study.costs).max(), abs(study.region.upper).max()) > unit.size * unit.highest:
+            raise InputError(
+                "The method 'compact' needs costs and bounds of like size, and some here are over 100,000 times a "
+                "decision's cost. Use the method 'exact'."
+            )
         price = model.variable("price")
-        model.minimise(cvar_of(model, dual(study, model, x, price, unit), study.alpha) + reach / unit * price)
+        costs = dual(study, model, x, price, unit.size)
+        model.minimise(cvar_of(model, costs, ball.risk) + reach / unit.size * price)
 
-    return Formulation(formulate, lambda x: float(ball.worst_tail(x, study.radius).mean @ x), study.costs.mean(axis=0))
+    grace = run and run.with_grace()
+    return Formulation(formulate, lambda x: float(ball.worst_tail(x, study.radius, grace).mean @ x), ball.means)
 
 
 def _box_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: float) -> list[Expression]:
-    """On a box with norm ∞, h_i is b·x − Σ_j (b_j − s_ij) z_ij, with 0 ≤ z_ij ≤ x_j and Σ_j z_ij ≤ λ."""
+    """On a box with norm ∞, h_i is b·x − Σ_j (b_j − s_ij) z_ij, with 0 ≤ z_ij ≤ x_j and Σ_j scale_j z_ij ≤ λ."""
     upper, costs = study.region.upper / unit, []
     for i, sample in enumerate(study.costs / unit):
         z = model.vector(f"z_{i}", len(x))
         for z_j, x_j in zip(z, x, strict=True):
             model.require(dot((1, -1), (z_j, x_j)) <= 0)
-        model.require(total(z) <= price)
+        model.require(dot(study.ball.metric.scales, z) <= price)
         costs.append(dot(np.r_[upper, sample - upper], x + z))
     return costs
 
@@ -57,12 +66,12 @@ def _box_dual(study: Study, model: Model, x: list[Variable], price: Variable, un
 def _polyhedron_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: float) -> list[Expression]:
     normals, limits = bounded(study.region).inequalities()
     columns = [(np.flatnonzero(column), column[column != 0]) for column in normals.T]
-    costs = []
+    costs, scales = [], study.ball.metric.scales.tolist()
     for i, sample in enumerate(study.costs):
         g = model.vector(f"g_{i}", len(limits))
         sizes = model.vector(f"size_{i}", len(x)) if study.norm == math.inf else [price] * len(x)
-        for x_j, size, (rows, values) in zip(x, sizes, columns, strict=True):
-            difference = x_j - dot(values, [g[row] for row in rows])
+        for x_j, scale, size, (rows, values) in zip(x, scales, sizes, columns, strict=True):
+            difference = dot([scale, *(-scale * values)], [x_j, *(g[row] for row in rows)])
             model.require(difference <= size)
             model.require(-difference <= size)
         if study.norm == math.inf:
@@ -73,7 +82,7 @@ def _polyhedron_dual(study: Study, model: Model, x: list[Variable], price: Varia
 
 
 def solve(study: Study, run: Run, solver: str | None = None) -> Outcome:
-    return Outcome.of(solve_formulation(study, run, formulation(study), solver))
+    return Outcome.of(solve_formulation(study, run, formulation(study, run), solver))
 
 
 COMPACT = Method(

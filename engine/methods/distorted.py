@@ -2,6 +2,8 @@
 
     s′_i = s_i + (anchor − s_i) / c,     with the least c ≥ 1 that has ‖anchor − s_i‖_q ≤ c εN / l for every i
 
+With weighted rows, α takes the place of l / N.
+
 The decision is within b·c of the optimum, where b is its cost at the componentwise maximum ζ of the support over its
 cost at the anchor (Theorems 4 and 5). The proof needs an anchor in the support, and a c no smaller than the paper's.
 """
@@ -16,9 +18,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.checks import fields
 from engine.checks.errors import InputError
+from engine.checks.names import listing
 from engine.methods.base import Method, Outcome, Path, needs_bounded
 from engine.methods.saa import cvar_formulation
-from engine.risk import lengths, tail_count
+from engine.risk import tail_count
 from engine.run import Run
 from engine.search.incumbent import Incumbent
 from engine.search.one_piece import Formulation, solve_formulation
@@ -52,6 +55,7 @@ def needs(study: Study, anchor: Anchor = "total", **options: object) -> str | No
 def _anchor(study: Study, anchor: Anchor) -> Floats:
     if not isinstance(anchor, str):
         point = fields.vector(fields.by_name(anchor, "The anchor", fields.number), study.elements, "the anchor")
+        point *= study.sign
         study.problem.check_costs(point, "the anchor")
         return point
     if anchor not in ("total", "nearest"):
@@ -66,7 +70,10 @@ def _anchor(study: Study, anchor: Anchor) -> Floats:
 
 def _distortions(study: Study, radii: Sequence[float], anchor: Anchor, c: float | None) -> list[Distortion]:
     point, costs = _anchor(study, anchor), study.costs
-    needed = float(lengths(point - costs, study.norm).max()) * tail_count(len(costs), study.alpha) / len(costs)
+    if (stuck := (study.scales == 0) & (point != costs).any(axis=0)).any():
+        raise InputError(f"The method 'distorted' can't move {listing(study.names(stuck))}, whose relative scale is 0.")
+    moved = study.alpha if study.weighted else tail_count(len(costs), study.alpha) / len(costs)
+    needed = float(study.distances(point - costs).max()) * moved
     by_hand = None if c is None else fields.number(c, "The distortion's c", low=1)
     least = [max(needed / radius, 1.0) if radius else math.inf for radius in radii]
     return [Distortion(costs, point, by_hand or least_c, least_c) for least_c in least]
@@ -78,7 +85,7 @@ def distort(study: Study, anchor: Anchor = "total", c: float | None = None) -> D
 
 
 def formulation(study: Study, anchor: Anchor = "total", c: float | None = None) -> Formulation:
-    return cvar_formulation(distort(study, anchor, c).points, study.alpha)
+    return cvar_formulation(distort(study, anchor, c).points, study.ball.risk)
 
 
 def _outcome(study: Study, distortion: Distortion, best: Incumbent, peak: Callable[[int], float]) -> Outcome:
@@ -118,7 +125,7 @@ def path(
         shares = [1 / distortion.c for distortion in distortions]
         found = concave_path(Search(study, run), shares, lambda share: Goal(0.0, 1 - share, share * point))
     else:
-        programs = (cvar_formulation(distortion.points, study.alpha) for distortion in distortions)
+        programs = (cvar_formulation(distortion.points, study.ball.risk) for distortion in distortions)
         found = enumerate(solve_formulation(study, run, program, solver) for program in programs)
     for position, best in found:
         yield position, _outcome(study, distortions[position], best, peak)

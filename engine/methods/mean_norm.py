@@ -16,15 +16,15 @@ from engine.study import Study
 
 
 def is_polynomial(study: Study) -> bool:
-    """Whether hop-limited shortest paths solve it. An arc that is forced in makes even a plain route NP-hard."""
-    return isinstance(study.problem, ShortestPath) and not study.force_in
+    """Whether hop-limited shortest paths solve it. A rule or a forced arc makes even a plain route NP-hard."""
+    return isinstance(study.problem, ShortestPath) and not (study.force_in or study.rules) and study.ball.metric.even
 
 
 def by_hops(study: Study, run: Run, radius: float) -> Outcome:
     """The cheapest route of at most k arcs, for every k, with no integer solver."""
     assert isinstance(study.problem, ShortestPath)
-    mean = study.costs.mean(axis=0)
-    best = start(study, run, with_norm(deterministic(mean), radius, study.norm), mean)
+    mean = study.ball.means
+    best = start(study, run, with_norm(deterministic(mean), radius * study.ball.stretch, study.ball.metric), mean)
     for route in study.problem.hop_limited(np.where(study.flags(study.force_out), np.inf, mean)):
         if run.stopped:
             return Outcome.of(best)
@@ -37,7 +37,7 @@ def solve(study: Study, run: Run) -> Outcome:
     if is_polynomial(study):
         outcome = by_hops(study, run, study.radius)
     else:
-        outcome = over_sizes(study, run, deterministic(study.costs.mean(axis=0)), study.radius)
+        outcome = over_sizes(study, run, deterministic(study.ball.means), study.radius * study.ball.stretch)
     return replace(outcome, ratio=1 / study.alpha if study.nonnegative else None)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.ball import Ball
 from engine.methods.base import Method, Outcome, needs_bounded
+from engine.risk import Risk
 from engine.run import Run
 from engine.search.one_piece import solve_deterministic
 from engine.search.tuned import Goal, Search
@@ -33,7 +34,7 @@ def solve(study: Study, run: Run) -> Outcome:
     region = bounded(study.region)
     if isinstance(region, BoxRegion):
         return Outcome.of(solve_deterministic(study, run, region.upper), bounds_optimum=False)
-    anywhere = _Anywhere(region.inner[None], region, 1.0, study.norm)
+    anywhere = _Anywhere(region.inner[None], region, Risk.even(1, 1.0), study.ball.metric)
     return Outcome.of(Search(study, run, anywhere).minimise(Goal()), bounds_optimum=False)
 
 

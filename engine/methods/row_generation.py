@@ -15,7 +15,7 @@ from engine.methods.adversary import Adversary
 from engine.methods.base import Method, Outcome, needs_bounded
 from engine.risk import tail_count, tail_size
 from engine.run import Run
-from engine.search.one_piece import Formulation, solve_formulation, start
+from engine.search.one_piece import Formulation, Unit, solve_formulation, start
 from engine.solver.modelling import Model, Variable, dot
 from engine.study import Study
 
@@ -28,6 +28,8 @@ def nearest_levels(alpha: float, rows: int) -> list[float]:
 
 def needs(study: Study) -> str | None:
     rows = len(study.costs)
+    if study.weighted:
+        return "rows of equal weight, as its adversary moves equal atoms"
     if (lack := needs_bounded(study)) or not (levels := nearest_levels(study.alpha, rows)):
         return lack
     nearest = " or ".join(f"{level:.10g} ({round(level * rows)}/{rows})" for level in levels)
@@ -35,10 +37,10 @@ def needs(study: Study) -> str | None:
 
 
 def _master(cuts: Floats) -> Formulation:
-    def formulate(model: Model, x: list[Variable], unit: float) -> None:
+    def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
         z = model.variable("z", None)
         for cut in cuts:
-            model.require(dot(cut / unit, x) <= z)
+            model.require(dot(unit.of(cut), x) <= z)
         model.minimise(dot([1.0], [z]))
 
     return Formulation(formulate, lambda x: float((cuts @ x).max()), cuts.mean(axis=0))
@@ -68,18 +70,19 @@ def solve(study: Study, run: Run) -> Outcome:
             # The master's optimum already has its row, so only the solvers' tolerances keep the bounds apart.
             best.prove(best.cutoff)
     x = best.chosen.astype(float)
-    note = _note(best.value, float(ball.worst_tail(x, study.radius).mean @ x), run.gap)
+    note = _note(best.value, float(ball.worst_tail(x, study.radius).mean @ x), run.gap, study.sign)
     if best.chosen.tobytes() in unpriced:
         note = ("The adversary was stopped, so the objective shown is the true worst case, which caps its value.",)
     return Outcome.of(best, notes=note, details={"rounds": rounds})
 
 
-def _note(equal_atoms: float, whole_ball: float, gap: float) -> tuple[str, ...]:
+def _note(equal_atoms: float, whole_ball: float, gap: float, sign: int) -> tuple[str, ...]:
     if whole_ball - equal_atoms <= max(gap, 1e-6) * abs(whole_ball):
         return ()
     return (
-        f"The paper's equal-atom value, {equal_atoms:.6g}, is below this decision's true worst case, {whole_ball:.6g}. "
-        "Its adversary moves whole samples only, and moving part of a sample further costs more here.",
+        f"The paper's equal-atom value, {sign * equal_atoms:.6g}, is {'below' if sign > 0 else 'above'} this "
+        f"decision's true worst case, {sign * whole_ball:.6g}. Its adversary moves whole samples only, and moving "
+        "part of a sample further does more harm here.",
     )
 
 

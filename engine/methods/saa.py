@@ -1,36 +1,40 @@
 """The sample optimum: the least CVaR of the samples themselves (the paper's CVaR 𝒫).
 
-minimise  t + Σ u_i / (αN)     with   s_i·x − t ≤ u_i,   u ≥ 0,   x ∈ 𝒳
+minimise  t + Σ w_i u_i / α     with   s_i·x − t ≤ u_i,   u ≥ 0,   x ∈ 𝒳
+
+The rows' probabilities w_i are 1/N unless they are weighted.
 """
+
+from collections.abc import Iterable
 
 from engine.arrays import Flags, Floats
 from engine.methods.base import Method, Outcome
-from engine.risk import cvar, tail_size, tail_weights
+from engine.risk import Risk, tail_weights
 from engine.run import Run
 from engine.search.incumbent import Incumbent
-from engine.search.one_piece import Formulation, solve_formulation
+from engine.search.one_piece import Formulation, Unit, solve_formulation
 from engine.search.tuned import Goal, Search
-from engine.solver.modelling import Expression, Model, Variable, dot, total
+from engine.solver.modelling import Expression, Model, Variable, dot
 from engine.study import Study
 
 
-def cvar_of(model: Model, costs: list[Expression], alpha: float) -> Expression:
-    """An expression whose minimum is the CVaR of these equally likely costs. Below α = 1/N that is the largest."""
-    t, u = model.variable("t", None), model.vector("u", len(costs))
+def cvar_of(model: Model, costs: Iterable[Expression], risk: Risk) -> Expression:
+    """An expression whose minimum is the CVaR of these costs, one per row."""
+    t, u = model.variable("t", None), model.vector("u", len(risk.caps))
     for cost, u_i in zip(costs, u, strict=True):
         model.require(cost - t <= u_i)
-    return t + total(u) / max(tail_size(len(costs), alpha), 1)
+    return t + dot(risk.caps, u)
 
 
-def cvar_formulation(costs: Floats, alpha: float) -> Formulation:
-    def formulate(model: Model, x: list[Variable], unit: float) -> None:
-        model.minimise(cvar_of(model, [dot(sample / unit, x) for sample in costs], alpha))
+def cvar_formulation(costs: Floats, risk: Risk) -> Formulation:
+    def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
+        model.minimise(cvar_of(model, (dot(unit.of(sample), x) for sample in costs), risk))
 
-    return Formulation(formulate, lambda x: cvar(costs @ x, alpha), costs.mean(axis=0))
+    return Formulation(formulate, lambda x: risk.of(costs @ x), risk.masses @ costs)
 
 
 def formulation(study: Study) -> Formulation:
-    return cvar_formulation(study.costs, study.alpha)
+    return cvar_formulation(study.costs, study.ball.risk)
 
 
 def minimise_cvar(study: Study, run: Run, solver: str | None = None, known: Flags | None = None) -> Incumbent:
@@ -41,8 +45,8 @@ def minimise_cvar(study: Study, run: Run, solver: str | None = None, known: Flag
 
 
 def solve(study: Study, run: Run, solver: str | None = None) -> Outcome:
-    weights = tail_weights(len(study.costs), study.alpha)
-    return Outcome.of(minimise_cvar(study, run, solver), details={"owa_weights": weights.tolist()})
+    details = {} if study.weighted else {"owa_weights": tail_weights(len(study.costs), study.alpha).tolist()}
+    return Outcome.of(minimise_cvar(study, run, solver), details=details)
 
 
 SAA = Method(

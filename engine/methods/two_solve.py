@@ -4,11 +4,12 @@ V(x) = min(b·x, CVaR(x) + ε/α), so the better of the min-max decision and the
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 
 from engine.arrays import Floats
-from engine.methods.base import Method, Outcome, Path
+from engine.methods.base import Method, Outcome, Path, needs_even_scales
 from engine.methods.saa import minimise_cvar
-from engine.risk import cvar
 from engine.run import Run
 from engine.search.incumbent import Incumbent
 from engine.search.one_piece import solve_deterministic
@@ -17,23 +18,37 @@ from engine.supports.box import BoxRegion
 
 
 def needs(study: Study) -> str | None:
-    return None if isinstance(study.region, BoxRegion) and study.norm == 1 else "a box support and norm 1"
+    fits = isinstance(study.region, BoxRegion) and study.norm == 1
+    return needs_even_scales(study) if fits else "a box support and norm 1"
 
 
 def path(study: Study, radii: Sequence[float], run: Run) -> Path:
-    upper, costs = study.region.upper, study.costs
-    capped = solve_deterministic(study, run.inner(), upper)
-    sampled = minimise_cvar(study, run.inner(), known=capped.chosen)
-    for position, radius in enumerate(radii):
+    upper, ball = study.region.upper, study.ball
 
-        def worst_case(x: Floats, reach: float = radius / study.alpha) -> float:
-            return min(float(upper @ x), cvar(costs @ x, study.alpha) + reach)
+    @cache
+    def both(gap: float) -> tuple[Incumbent, Incumbent]:
+        inner = replace(run.inner(), gap=gap)
+        capped = solve_deterministic(study, inner, upper)
+        return capped, minimise_cvar(study, inner, known=capped.chosen)
 
-        best = Incumbent(study, run, worst_case, sampled.typical)
-        best.offer_feasible(sampled.chosen)
-        best.offer_feasible(capped.chosen)
-        best.prove(min(capped.bound, sampled.bound + radius / study.alpha))
-        yield position, Outcome.of(best)
+    def minimise(reach: float) -> Incumbent:
+        def worst_case(x: Floats) -> float:
+            return min(float(upper @ x), ball.risk.of(ball.costs @ x) + reach)
+
+        best = Incumbent(study, run, worst_case, ball.sizes)
+        with best.until_stopped():
+            # A gap of the CVaR is too wide if the reach cancels most of it, as it can with negative costs.
+            for gap in (run.gap / 4, 0.0):
+                capped, sampled = both(gap)
+                best.offer_feasible(sampled.chosen)
+                best.offer_feasible(capped.chosen)
+                best.prove(min(capped.bound, sampled.bound + reach))
+                if best.done:
+                    return best
+            best.prove(best.cutoff)
+        return best
+
+    yield from enumerate(Outcome.of(minimise(ball.reach(radius))) for radius in radii)
 
 
 def solve(study: Study, run: Run) -> Outcome:

@@ -10,6 +10,7 @@ from engine.problems.knapsack import Knapsack
 from engine.problems.linear import Linear
 from engine.problems.model_file import ModelFile
 from engine.problems.representatives import Representatives
+from engine.problems.schedule import Schedule
 from engine.problems.selection import Selection
 from engine.problems.shortest_path import ShortestPath
 from engine.problems.spanning_tree import SpanningTree
@@ -22,6 +23,7 @@ __all__ = [
     "ModelFile",
     "Problem",
     "Representatives",
+    "Schedule",
     "Selection",
     "ShortestPath",
     "SpanningTree",
@@ -30,7 +32,7 @@ __all__ = [
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.kind: problem
-    for problem in (Knapsack, Selection, Representatives, ShortestPath, SpanningTree, Assignment, Linear)
+    for problem in (Knapsack, Selection, Schedule, Representatives, ShortestPath, SpanningTree, Assignment, Linear)
 }
 
 

@@ -21,7 +21,21 @@ from engine.solver.modelling import Model, Variable
 
 @dataclass(frozen=True)
 class Assignment(Problem):
-    """Give each task one agent, and each agent at most one task. `pairs` gives each element's (agent, task)."""
+    """Give each task one agent, and each agent at most one task.
+
+    Args:
+        pairs: Each element's (agent, task).
+
+    Raises:
+        InputError: If a pair has not two names. A study names any tasks that have too few agents between them.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> hours = pd.DataFrame({"red:dig": [3, 9], "red:lay": [4, 4], "blue:dig": [5, 5], "blue:lay": [4, 5]})
+        >>> crews = engine.Assignment({name: name.split(":") for name in hours})
+        >>> engine.solve(engine.Study(hours, crews, alpha=0.5)).chosen
+        ('red:lay', 'blue:dig')
+    """
 
     kind = "assignment"
 

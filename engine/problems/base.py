@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Self
 
 from engine.arrays import Flags, Floats
 from engine.checks import fields
@@ -19,8 +19,20 @@ class Problem(fields.Kind, ABC):
     The methods that take arrays belong to an aligned problem, whose elements stand in the samples' order.
     """
 
-    #: Whether `cheapest` is optimal rather than a guess.
-    polynomial: ClassVar[bool] = True
+    @property
+    def polynomial(self) -> bool:
+        """Whether `cheapest` is optimal rather than a guess."""
+        return True
+
+    @property
+    def format(self) -> int:
+        """The first format of the study file that can hold this problem."""
+        return 1
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about how the problem was taken."""
+        return ()
 
     @abstractmethod
     def aligned(self, elements: tuple[str, ...]) -> Self:
@@ -28,7 +40,7 @@ class Problem(fields.Kind, ABC):
 
     @abstractmethod
     def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
-        """Add the rows that make the binary `x` feasible. `forced` says that some element is forced in."""
+        """Add the rows that make the binary `x` feasible. `forced` says that other rows may ask for elements."""
 
     @abstractmethod
     def violation(self, chosen: Flags) -> str | None:
@@ -37,6 +49,9 @@ class Problem(fields.Kind, ABC):
     @abstractmethod
     def impossible(self, run: Run) -> str:
         """That nothing is feasible, as a sentence in the user's terms without its full stop."""
+
+    def confirm(self, point: Floats | Flags, run: Run) -> None:
+        """Do now, under a run that can stop, any slow work that `violation` needs for a solution's decision."""
 
     def cheapest(self, costs: Floats) -> Flags | None:
         """A cheap decision for known costs, found without a solver. An infinite cost bars an element."""
@@ -54,6 +69,8 @@ class Problem(fields.Kind, ABC):
         """The number of elements in a decision, if it is always the same."""
         return None
 
+    def check_goal(self, sign: int) -> None:
+        """Refuse profits, for which `sign` is −1, if this kind can't handle them."""
+
     def check_costs(self, lowest: Floats, what: str) -> None:
         """Refuse costs that this kind can't handle, given each element's lowest."""
-        return

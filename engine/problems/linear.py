@@ -1,14 +1,16 @@
 """Any 0-1 problem, given by its rows or as a model written elsewhere."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from engine.arrays import Flags, Indices
+from engine.arrays import Flags, Floats, Indices
 from engine.checks import fields
-from engine.checks.errors import InfeasibleError, InputError
+from engine.checks.errors import InfeasibleError, InputError, StoppedError
 from engine.checks.names import listing, match_names
 from engine.problems.base import Problem
 from engine.problems.model_file import ModelFile
@@ -18,11 +20,29 @@ from engine.solver.highs import solve_integer
 from engine.solver.modelling import Model, Program, Variable
 
 _SECONDS_TO_EXPLAIN = 2.0
+# Side variables come from a solver, so the rows hold only to this share of their terms.
+_SIDE_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
 class Linear(Problem):
-    """Satisfy the `constraints`, and the rows of the `model`, whose variables outside the samples cost nothing."""
+    """Any 0-1 problem, given by its rows.
+
+    Args:
+        constraints: `Row`s that a decision satisfies.
+        model: A `ModelFile` whose rows it satisfies too. The variables that the samples name must be binary, the
+            others cost nothing, and its objective is ignored.
+
+    Raises:
+        InputError: If a row or the model can't be read. Solving names a few rows that can't hold together.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"a": [3, 5], "b": [4, 4], "c": [9, 1]})
+        >>> cover = engine.Linear([engine.Row({"a": 1, "b": 1, "c": 2}, ">=", 2)])
+        >>> engine.solve(engine.Study(prices, cover, alpha=1)).chosen
+        ('c',)
+    """
 
     kind = "linear"
     polynomial = False
@@ -44,6 +64,15 @@ class Linear(Problem):
         system: _System = self.__dict__["_system"]
         return system
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.model is None or not self.model.has_objective:
+            return ()
+        return ("The model's own objective is ignored: only its constraints count, and the samples give the figures.",)
+
+    def confirm(self, point: Floats | Flags, run: Run) -> None:
+        self._rows.confirm(point, run)
+
     def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
         self._rows.constrain(model, x, np.arange(len(self._rows.names)))
 
@@ -62,6 +91,8 @@ class _System:
 
     def __init__(self, problem: Linear, elements: tuple[str, ...]) -> None:
         self.elements = elements
+        #: For each decision tried, whether some values of the side variables satisfy the rows.
+        self._completable: dict[bytes, bool] = {}
         rows, count = block_of(problem.constraints, elements), len(elements)
         self.names = [str(number + 1) for number in range(len(rows))]
         self.program = Program(np.zeros(count), np.zeros(count), np.ones(count), np.ones(count, bool), rows)
@@ -91,25 +122,49 @@ class _System:
             if lower > 0 or upper < 1:
                 model.require(variable >= float(lower))
                 model.require(variable <= float(upper))
-        model.require_rows(RowBlock(rows.matrix[kept], rows.lower[kept], rows.upper[kept]), [*x, *side])
+        model.require_rows(rows.taken(kept), [*x, *side])
 
-    def _infeasible(self, kept: Indices, run: Run, chosen: Flags | None = None) -> bool:
-        """Whether these rows are proven to have no solution, or none that makes this decision."""
-        model = Model()
-        x = model.vector("x", len(self.elements), 0, 1, integer=True)
-        for variable, value in () if chosen is None else zip(x, chosen, strict=True):
-            variable.bounds(int(value), int(value))
-        self.constrain(model, x, kept)
-        return solve_integer(model.program(), run).bound == np.inf
+    def _modelled(self, kept: Indices, run: Run) -> Program:
+        model = Model(run)
+        self.constrain(model, model.vector("x", len(self.elements), 0, 1, integer=True), kept)
+        return model.program()
+
+    @cached_property
+    def _whole(self) -> Program:
+        return self._modelled(np.arange(len(self.names)), Run())
+
+    def _infeasible(self, kept: Indices, run: Run) -> bool:
+        """Whether these rows are proven to have no solution."""
+        with suppress(StoppedError):
+            return solve_integer(self._modelled(kept, run), run).bound == np.inf
+        return False
+
+    def confirm(self, point: Floats | Flags, run: Run) -> None:
+        """Find out whether the side variables can follow: from the solution's own values, or else by a solve."""
+        program, chosen = self.program, point[: len(self.elements)] > 0.5
+        if len(program.cost) == len(chosen) or self._completable.get(chosen.tobytes()) is not None:
+            return
+        if len(point) >= len(program.cost):
+            values = point[: len(program.cost)].astype(float)
+            values = np.where(program.integer, values.round(), values).clip(program.lower, program.upper)
+            if (values[: len(chosen)] == chosen).all() and (program.rows.excess(values[None]) <= _SIDE_TOLERANCE).all():
+                self._completable[chosen.tobytes()] = True
+                return
+        lower, upper = (np.r_[chosen, side[len(chosen) :]] for side in (self._whole.lower, self._whole.upper))
+        answer = solve_integer(replace(self._whole, lower=lower, upper=upper), run)
+        if not answer.finished and not answer.solutions:
+            raise run.nothing_found()
+        self._completable[chosen.tobytes()] = bool(answer.solutions)
 
     def violation(self, chosen: Flags) -> str | None:
         program, count = self.program, len(chosen)
         if (barred := (chosen < program.lower[:count]) | (chosen > program.upper[:count])).any():
             return f"the model fixes '{self.elements[np.argmax(barred)]}' the other way"
         if len(program.cost) > count:
-            infeasible = self._infeasible(np.arange(len(self.names)), Run(), chosen)
-            return "no values of the model's other variables satisfy its rows" if infeasible else None
-        broken = np.flatnonzero(program.rows.excess(chosen[None].astype(float))[0] > 1e-13)
+            self.confirm(chosen, Run())
+            follow = self._completable[chosen.tobytes()]
+            return None if follow else "no values of the model's other variables satisfy its rows"
+        broken = program.rows.broken(chosen)
         return f"it breaks constraint '{self.names[broken[0]]}'" if broken.size else None
 
     def conflict(self, run: Run) -> list[str]:

@@ -17,7 +17,21 @@ from engine.solver.modelling import Model, Variable
 
 @dataclass(frozen=True)
 class Representatives(Problem):
-    """Choose one element of each group. `groups` gives each element's group."""
+    """Choose one element of each group.
+
+    Args:
+        groups: Each element's group.
+
+    Raises:
+        InputError: If a group is not a name. A study refuses an element that has no group.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"oak": [8, 9], "pine": [5, 12], "slate": [7, 7]})
+        >>> parts = engine.Representatives({"oak": "frame", "pine": "frame", "slate": "roof"})
+        >>> engine.solve(engine.Study(prices, parts, alpha=0.5)).chosen
+        ('oak', 'slate')
+    """
 
     kind = "representatives"
 

@@ -22,7 +22,23 @@ from engine.solver.modelling import Model, Variable
 
 @dataclass(frozen=True)
 class ShortestPath(Problem):
-    """Choose a simple path from `source` to `target`. `arcs` gives each element's (from, to)."""
+    """Choose a route that visits no node twice.
+
+    Args:
+        arcs: Each element's (from, to). Parallel arcs are allowed.
+        source, target: The nodes at its two ends.
+        directed: False if every arc can be travelled both ways.
+
+    Raises:
+        InputError: If an end is no node. A study refuses profits, negative costs, and ends that no route joins.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> minutes = pd.DataFrame({"A->B": [5, 20], "B->C": [5, 6], "A->C": [16, 18]})
+        >>> route = engine.ShortestPath({name: name.split("->") for name in minutes}, "A", "C")
+        >>> engine.solve(engine.Study(minutes, route, alpha=0.5)).chosen
+        ('A->C',)
+    """
 
     kind = "shortest-path"
 
@@ -66,6 +82,13 @@ class ShortestPath(Problem):
             raise InfeasibleError(f"{self.impossible(Run())}.")
         return problem
 
+    def check_goal(self, sign: int) -> None:
+        if sign < 0:
+            raise InputError(
+                "A route can't be chosen for profit: every detour would pay, and the longest route is another, much "
+                "harder problem. Give the arcs' costs instead."
+            )
+
     def check_costs(self, lowest: Floats, what: str) -> None:
         if lowest.min() < 0:
             raise InputError(
@@ -74,7 +97,7 @@ class ShortestPath(Problem):
             )
 
     def constrain(self, model: Model, x: Sequence[Variable], forced: bool) -> None:
-        """One unit of flow from source to target. Cycles never pay, unless one holds an arc that is forced in."""
+        """One unit of flow from source to target. Cycles never pay, unless one holds an arc that is asked for."""
         way = list(x) if self.directed else model.vector("way", 2 * len(x), 0, 1, integer=forced)
         for edge in range(0 if self.directed else len(x)):
             model.require(way[edge] + way[edge + len(x)] == x[edge])

@@ -21,7 +21,21 @@ from engine.solver.modelling import Model, Variable
 
 @dataclass(frozen=True)
 class SpanningTree(Problem):
-    """Choose a tree over all nodes. `edges` gives each element's two nodes."""
+    """Choose a tree that connects all nodes.
+
+    Args:
+        edges: Each element's two nodes.
+
+    Raises:
+        InputError: If an edge has not two nodes. A study refuses edges that don't connect them all.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"A-B": [5, 20], "B-C": [5, 6], "A-C": [16, 18]})
+        >>> tree = engine.SpanningTree({name: name.split("-") for name in prices})
+        >>> engine.solve(engine.Study(prices, tree, alpha=0.5)).chosen
+        ('B-C', 'A-C')
+    """
 
     kind = "spanning-tree"
 

@@ -1,27 +1,32 @@
 """The feasible decisions as a PuLP model, and a first one of them."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
-from engine.checks.errors import InfeasibleError
+from engine.checks.errors import InfeasibleError, StoppedError
 from engine.checks.names import listing
-from engine.rows import RowBlock
+from engine.rows import RowBlock, in_words
 from engine.run import Run
 from engine.search.incumbent import Incumbent
 from engine.solver.highs import FIRST_SOLUTION, solve_integer
-from engine.solver.modelling import Model, Variable, dot
+from engine.solver.modelling import Model, Variable, dot, total
 from engine.study import Study
 
+_SECONDS_TO_EXPLAIN = 5.0
 
-def decision_model(study: Study) -> tuple[Model, list[Variable]]:
-    """A model of x ∈ 𝒳 with no objective yet, and its x."""
-    model = Model()
-    bounds = zip(study.flags(study.force_in), ~study.flags(study.force_out), strict=True)
+
+def decision_model(study: Study, run: Run | None = None, rules: bool = True) -> tuple[Model, list[Variable]]:
+    """A model of x ∈ 𝒳 with no objective yet, and its x. The problem's other variables follow those."""
+    model = Model(run)
+    bounds = zip(study.flags(study.force_in).tolist(), (~study.flags(study.force_out)).tolist(), strict=True)
     x = [model.variable(f"x_{index}", low, up, integer=True) for index, (low, up) in enumerate(bounds)]
-    study.problem.constrain(model, x, forced=bool(study.force_in))
+    study.problem.constrain(model, x, forced=study.insists)
+    if rules:
+        model.require_rows(study.rule_rows, x)
     return model, x
 
 
@@ -48,7 +53,7 @@ def find_first(incumbent: Incumbent, costs: Floats) -> None:
     if incumbent.found:
         return
     study, run = incumbent.study, incumbent.run
-    model, x = decision_model(study)
+    model, x = decision_model(study, run)
     model.minimise(dot(costs / (abs(costs).max() or 1.0), x))
     while not incumbent.found:
         answer = solve_integer(model.program(), run, options=FIRST_SOLUTION)
@@ -59,8 +64,52 @@ def find_first(incumbent: Incumbent, costs: Floats) -> None:
             raise infeasible(study, run) if answer.bound == math.inf else run.nothing_found()
 
 
+def why_infeasible(study: Study, time_limit: float) -> str | None:
+    """Why the problem, rules and forced elements allow no decision; None if one is found, or the time runs out."""
+    anything = Incumbent(study, Run(time_limit=time_limit), lambda x: 0.0, study.ball.sizes)
+    try:
+        find_first(anything, study.ball.means)
+    except (InfeasibleError, StoppedError) as error:
+        return str(error) if isinstance(error, InfeasibleError) else None
+    return None
+
+
 def infeasible(study: Study, run: Run) -> InfeasibleError:
+    """Why nothing is feasible: the rules that conflict, or else the problem itself."""
     forced = [
         f"{listing(names)} forced {way}" for names, way in ((study.force_in, "in"), (study.force_out, "out")) if names
     ]
-    return InfeasibleError(study.problem.impossible(run) + (f" with {' and '.join(forced)}." if forced else "."))
+    ending = f" with {' and '.join(forced)}" if forced else ""
+    conflict = _conflict(study, run) if study.rules else []
+    if conflict is None:
+        return InfeasibleError(f"No decision satisfies the problem and all of its rules{ending}.")
+    if not conflict:
+        return InfeasibleError(f"{study.problem.impossible(run)}{ending}.")
+    named = " and ".join(f"rule {rule + 1} ({in_words(study.rules[rule])})" for rule in conflict)
+    together = " together" * (len(conflict) > 1)
+    return InfeasibleError(f"No decision of this problem{ending} satisfies {named}{together}.")
+
+
+def _conflict(study: Study, run: Run) -> list[int] | None:
+    """A smallest set of rules that no decision satisfies, or None if a short search does not find it.
+
+    Every conflict holds one of the rules that any given decision breaks. So take the fewest rules that do so for all
+    decisions met, and either they conflict or a decision that satisfies them is the next one met.
+    """
+    brief = Run(time_limit=min(run.remaining, _SECONDS_TO_EXPLAIN), cancel=run.cancel)
+    cover, kept = Model(), np.zeros(0, np.intp)
+    taken = cover.vector("rule", len(study.rules), 0, 1, integer=True)
+    cover.minimise(total(taken))
+    with suppress(StoppedError):
+        while True:
+            model, x = decision_model(study, brief, rules=False)
+            model.require_rows(study.rule_rows.taken(kept), x)
+            answer = solve_integer(model.program(), brief, options=FIRST_SOLUTION)
+            if not answer.solutions:
+                return kept.tolist() if answer.bound == math.inf else None
+            broken = np.setdiff1d(study.rule_rows.broken(answer.solutions[-1][: len(x)] > 0.5), kept)
+            if not broken.size:
+                break
+            cover.require(total(taken[rule] for rule in broken) >= 1)
+            kept = np.flatnonzero(solve_integer(cover.program(), Run()).solutions[-1] > 0.5)
+    return None

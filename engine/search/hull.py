@@ -1,8 +1,8 @@
-"""The unrestricted support, where V(x) = CVaR(x) + reach · k^(1 − 1/q) for a decision of k elements.
+"""The unrestricted support, where V(x) = CVaR(x) + reach · k^(1/q′), and the size k is Σ d_j^q′ over the chosen.
 
-The charge is concave in k, so some optimum is a vertex of the lower hull of the points (k, least CVaR). A solve with
-a linear price μ on k proves the line CVaR ≥ bound − μk. The lines hold at every radius, and are added only where
-they leave room for a better decision.
+Without scales, k is the number of elements. The charge is concave in k, so some optimum is a vertex of the lower hull
+of the points (k, least CVaR). A solve with a linear price μ on k proves the line CVaR ≥ bound − μk. The lines hold at
+every radius, and are added only where they leave room for a better decision.
 """
 
 import math
@@ -10,67 +10,100 @@ import math
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.risk import cvar, dual_norm_of_size
+from engine.risk import dual_order
 from engine.run import Run
 from engine.search.incumbent import Incumbent
 from engine.search.tuned import Goal, Search
 from engine.study import Study
+from engine.supports.base import totals
+
+# The most that two elements' sizes may differ by, as a factor. Beyond it, the lines' slopes drown in rounding.
+_WIDEST = 1e8
+
+
+def has_hull(study: Study) -> bool:
+    metric = study.ball.metric
+    moving = metric.scales[metric.scales > 0]
+    if metric.even or not moving.size:
+        return True
+    return metric.norm > 1 and math.log(moving.max() / moving.min()) * dual_order(metric.norm) <= math.log(_WIDEST)
 
 
 class SizeHull:
     def __init__(self, study: Study, run: Run) -> None:
         self.study, self.run, self.search = study, run, Search(study, run.inner())
-        size, count = study.problem.fixed_size(), len(study.elements)
-        empty_allowed = study.violation(np.zeros(count, bool)) is None
-        self.sizes = np.arange(1, count + 1) if size is None else np.arange(max(size, 1), size + 1)
-        self.decisions = [np.zeros(count, bool)] if empty_allowed else []
-        self.charges = np.array([dual_norm_of_size(size, study.norm) for size in self.sizes.tolist()])
-        self.floors = np.full(len(self.sizes), -np.inf)
-        #: For each price solved, the size and CVaR of its optimum.
-        self.vertices: dict[float, tuple[int, float]] = {}
+        metric, count = study.ball.metric, study.problem.fixed_size()
+        self.power, self.whole = 1 - 1 / metric.norm, metric.even
+        self.weights = metric.scales ** dual_order(metric.norm)
+        ranked, nothing = np.sort(self.weights), np.zeros(len(self.weights), bool)
+        #: The least and the greatest size of a decision that is not empty.
+        self.ends = ranked[: count or 1].sum(), ranked[::-1][: count or None].sum()
+        study.problem.confirm(nothing, run.with_grace())
+        self.decisions = [nothing] if study.violation(nothing) is None else []
+        #: For each price solved, the size of its optimum, and the bound proven.
+        self.sizes: dict[float, float] = {}
+        self.lines: dict[float, float] = {}
 
     def minimise(self, reach: float) -> Incumbent:
-        study = self.study
+        ball = self.study.ball
 
         def worst_case(x: Floats) -> float:
-            return cvar(study.costs @ x, study.alpha) + reach * dual_norm_of_size(x.sum(), study.norm)
+            return ball.risk.of(totals(ball.costs, x)) + reach * float(ball.metric.dual(x))
 
-        best = Incumbent(study, self.run, worst_case, abs(study.costs).mean(axis=0))
-        while True:
-            for chosen in self.decisions:
-                if chosen.tobytes() not in best.met:
-                    best.offer_feasible(chosen)
-            bounds = self.floors + reach * self.charges
-            best.prove(bounds.min(initial=math.inf))
-            if best.found and best.done:
-                return best
-            price = self._next_price(reach, bounds < best.cutoff)
-            if price in self.vertices:
-                # Both ends of this edge of the hull are known: only the subproblems' own gaps keep the bounds apart.
-                self._tighten(best)
-            else:
-                self._solve(price)
+        best = Incumbent(self.study, self.run, worst_case, ball.sizes)
+        with best.until_stopped():
+            while True:
+                for chosen in self.decisions:
+                    if chosen.tobytes() not in best.met:
+                        best.offer_feasible(chosen)
+                sizes, floors = self._floors()
+                bounds = floors + reach * sizes**self.power
+                best.prove(bounds.min())
+                if best.found and best.done:
+                    break
+                price = reach * self._slope(sizes, bounds < best.cutoff)
+                if price in self.sizes:
+                    # Both ends of this edge of the hull are known: only the subproblems' own gaps keep it open.
+                    self._tighten(best)
+                else:
+                    self._solve(price)
+        return best
 
-    def _next_price(self, reach: float, open_sizes: Flags) -> float:
-        """The slope of the charge across the first run of sizes that are still open, up to the next known vertex."""
-        first = last = int(np.argmax(open_sizes))
-        known = {size for size, _ in self.vertices.values()}
-        while last + 1 < len(self.sizes) and open_sizes[last + 1] and (last == first or self.sizes[last] not in known):
-            last += 1
-        if first == last:
-            first, last = (first, last + 1) if last + 1 < len(self.sizes) else (max(first - 1, 0), last)
-        return reach * float(self.charges[last] - self.charges[first]) / max(last - first, 1)
+    def _floors(self) -> tuple[Floats, Floats]:
+        """The sizes at which the least bound can lie, and the least CVaR that the lines allow at each.
+
+        Between two crossings of the lines, the bound is concave.
+        """
+        prices, heights = np.array(list(self.lines)), np.array(list(self.lines.values()))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            crossings = ((heights[:, None] - heights) / (prices[:, None] - prices)).ravel()
+        sizes = np.r_[self.ends, crossings[np.isfinite(crossings)], list(self.sizes.values())]
+        sizes = np.unique((np.r_[np.floor(sizes), np.ceil(sizes)] if self.whole else sizes).clip(*self.ends))
+        return sizes, (heights - np.outer(sizes, prices)).max(axis=1, initial=-np.inf)
+
+    def _slope(self, sizes: Floats, still_open: Flags) -> float:
+        """The slope of the charge between the known vertices around the first size that is still open.
+
+        At that price, either the optimum is a new vertex between them, or the line closes all sizes between them.
+        """
+        known, size = (
+            np.unique(np.r_[self.ends, list(self.sizes.values())].clip(*self.ends)),
+            sizes[still_open.argmax()],
+        )
+        if len(known) == 1:
+            return 0.0
+        right = int(np.searchsorted(known, size).clip(1))
+        return float(np.diff(known**self.power)[right - 1] / np.diff(known)[right - 1])
 
     def _tighten(self, best: Incumbent) -> None:
         inner = self.search.run
         if inner.gap == 0:
             best.prove(best.cutoff)
         inner.gap = 0.0
-        self.vertices.clear()
+        self.sizes.clear()
 
     def _solve(self, price: float) -> None:
-        found = self.search.minimise(Goal(linear=price), self.decisions[-3:])
-        size = int(found.chosen.sum())
+        found = self.search.minimise(Goal(linear=price * self.weights), self.decisions[-3:])
         self.decisions.append(found.chosen)
-        self.vertices[price] = size, found.value - price * size
-        self.floors = np.maximum(self.floors, found.bound - price * self.sizes)
+        self.sizes[price] = float(self.weights @ found.chosen)
+        self.lines[price] = max(found.bound, self.lines.get(price, -math.inf))

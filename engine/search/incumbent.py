@@ -1,16 +1,20 @@
 """The best decision so far and the bound below it, kept apart from whatever a solver says."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.run import Run
+from engine.checks.errors import SolverError, StoppedError
+from engine.run import RESOLUTION, Run
 from engine.study import Study
 
 # Models are scaled so that the incumbent costs about this much, which puts it far above the solvers' tolerances.
 _SCALED_COST = 128.0
+# Solvers' tolerances can lift a true bound above a decision's price by this share of its costs, and no more.
+NOISE = 1e-5
 
 
 class Incumbent:
@@ -32,26 +36,43 @@ class Incumbent:
         if point is None:
             return False
         chosen = point[: len(self.chosen)] > 0.5
-        if not self.study.force_in:
+        if not self.study.insists:
             chosen = self.study.problem.tidied(chosen)
-        if chosen.tobytes() in self.met or self.study.violation(chosen) is not None:
+        if chosen.tobytes() in self.met:
             return False
-        return self.offer_feasible(chosen)
+        self.study.problem.confirm(point, self.run.with_grace())
+        return self.study.violation(chosen) is None and self.offer_feasible(chosen)
 
     def offer_feasible(self, chosen: Flags) -> bool:
-        self.met[chosen.tobytes()] = chosen
         value = float(self.objective(chosen.astype(float)))
+        self.met[chosen.tobytes()] = chosen
         if value >= self.value:
             return False
-        self.chosen, self.value = chosen, value
-        self.magnitude = max(abs(value), float(self.typical @ chosen)) or self._smallest
-        self.run.report(self.bound, value)
+        magnitude = max(abs(value), float(self.typical @ chosen)) or self._smallest
+        if value < self.bound - NOISE * magnitude - RESOLUTION * self.magnitude:
+            raise SolverError(
+                f"A proof failed its check: a decision at {value:.9g} lies below the bound of {self.bound:.9g}."
+            )
+        self.chosen, self.value, self.magnitude, self.bound = chosen, value, magnitude, min(self.bound, value)
+        self.report(self.bound)
         return True
 
     def prove(self, bound: float) -> None:
         """Note that no decision, other than those offered, costs less than `bound`."""
         self.bound = min(max(self.bound, float(bound)), self.value)
-        self.run.report(self.bound, self.value)
+        self.report(self.bound)
+
+    def report(self, bound: float) -> None:
+        self.run.report(bound, self.value, (lambda: self.study.names(self.chosen)) if self.found else None)
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Work that a stop may break off. That is only an error if there is no decision to return."""
+        try:
+            yield
+        except StoppedError:
+            if not self.found:
+                raise
 
     @property
     def found(self) -> bool:

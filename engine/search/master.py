@@ -14,7 +14,7 @@ from scipy import sparse
 
 from engine.arrays import Flags, Floats
 from engine.ball import Ball
-from engine.risk import dual_norm_of_size, tail_size
+from engine.risk import dual_order, lengths
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.search.feasible import decision_model, other_than
@@ -27,7 +27,7 @@ from engine.supports.lifting import Band, lifted_rows
 _LONG_TAIL, _GROUPS_FOR_SHORT_TAIL, _GROUPS_FOR_LONG_TAIL = 64, 512, 8
 _MANY_ROWS = 200
 # A cost of this many units bars its element anyway, and lowering a cost keeps a row valid.
-_HIGHEST_COST = 1e7
+HIGHEST_COST = 1e7
 
 
 @dataclass(frozen=True)
@@ -49,15 +49,20 @@ class Master:
     def __init__(self, study: Study, ball: Ball, unit: float, run: Run) -> None:
         self.ball, self.unit, self.run = ball, unit, run
         rows, self.elements = ball.costs.shape
-        self.size = max(tail_size(rows, ball.alpha), 1.0)
+        self.size = ball.risk.size
         self.groups = min(rows, _GROUPS_FOR_SHORT_TAIL if self.size <= _LONG_TAIL else _GROUPS_FOR_LONG_TAIL)
-        model, _ = decision_model(study)
+        model, _ = decision_model(study, run)
         self.own = len(model.variables)
-        self.highest_price = dual_norm_of_size(study.problem.fixed_size() or self.elements, ball.norm)
+        self.highest_price = float(
+            lengths(np.sort(ball.metric.scales)[::-1][: study.problem.fixed_size()], dual_order(ball.metric.norm))
+        )
         self.band: Band | None = None
         model.variable("price", 0, self.highest_price)
         threshold, excess = model.variable("t", None), model.vector("u", self.groups)
-        model.minimise(dot([1.0], [threshold]) + total(excess) / self.size)
+        self.shared = self.groups < rows
+        model.minimise(
+            dot([1.0], [threshold]) + (total(excess) / self.size if self.shared else dot(ball.risk.caps, excess))
+        )
         self.base = model.program()
         self.cost = self.base.cost
         self.lower, self.upper = self.base.lower[: self.elements], self.base.upper[: self.elements]
@@ -68,7 +73,7 @@ class Master:
 
     def aim(self, goal: Goal) -> None:
         self.cost = goal.weight * self.base.cost
-        self.cost[: self.elements] = np.minimum(goal.linear / self.unit, _HIGHEST_COST)
+        self.cost[: self.elements] = np.minimum(goal.linear / self.unit, HIGHEST_COST)
         self.cost[self.own] = goal.weight * self.ball.reach(goal.radius) / self.unit
         self.live.set_cost(self.cost)
 
@@ -90,7 +95,7 @@ class Master:
         if self.band is None:
             tail = ball.strengthened(ball.worst_tail(x, goal.radius, self.run))
             return self.add_tail(tail, point), float(goal.slope(tail) @ x) / self.unit, goal.slope(tail)
-        tail, offsets = lifted_rows(ball.costs, ball.region.upper, x, price, self.band, ball.alpha, ball.norm)
+        tail, offsets = lifted_rows(ball.costs, ball.region.upper, x, price, self.band, ball.risk, ball.metric)
         rest = price * ball.reach(goal.radius) + tail.weights @ (offsets - price * tail.distances)
         value = float(goal.slope(tail) @ x + goal.weight * rest) / self.unit
         return self.add_tail(tail, point, offsets), value, np.maximum(goal.slope(tail), ball.region.lower)
@@ -102,12 +107,12 @@ class Master:
             [-tail.points, tail.distances, self.unit * ones, 0 * ones if offsets is None else offsets]
         )
         terms /= self.unit
-        if self.size > _LONG_TAIL:
-            terms = (np.arange(self.groups)[:, None] == groups) * (tail.weights * self.size) @ terms
-            groups = np.arange(self.groups)
+        if self.shared:
+            members, groups = groups, np.unique(groups)
+            terms = (groups[:, None] == members) * (tail.weights * self.size) @ terms
         masses = terms[:, -2:-1]
         rows = np.zeros((len(terms), len(self.cost)))
-        rows[:, : self.elements] = np.maximum(terms[:, :-3], -_HIGHEST_COST * masses)
+        rows[:, : self.elements] = np.maximum(terms[:, :-3], -HIGHEST_COST * masses)
         rows[:, self.own : self.own + 2] = terms[:, -3:-1]
         rows[np.arange(len(rows)), self.own + 2 + groups] = 1
         rows, lower = rows / np.maximum(masses, 1), terms[:, -1] / np.maximum(masses[:, 0], 1)

@@ -4,18 +4,37 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.arrays import Flags, Floats
 from engine.checks.errors import SolverError
 from engine.run import Run
 from engine.search.feasible import decision_model, find_first, other_than
 from engine.search.incumbent import Incumbent
+from engine.search.master import HIGHEST_COST
 from engine.solver.highs import Answer, solve_integer
 from engine.solver.modelling import Model, Variable, dot
 from engine.solver.others import HIGHS, solve_with
 from engine.study import Study
 
-#: Adds a formulation's variables, rows and objective to a model of the decisions x, with costs divided by a unit.
-Formulate = Callable[[Model, list[Variable], float], None]
+
+@dataclass(frozen=True)
+class Unit:
+    """What costs are divided by in a model, and the `highest` that they are cut down to there.
+
+    A lower cost keeps the model's bound true, and what the solver finds is priced in full.
+    """
+
+    size: float
+    highest: float = HIGHEST_COST
+
+    def of(self, costs: Floats) -> Floats:
+        scaled: Floats = np.minimum(costs / self.size, self.highest)
+        return scaled
+
+
+#: Adds a formulation's variables, rows and objective to a model of the decisions x.
+Formulate = Callable[[Model, list[Variable], Unit], None]
 
 
 @dataclass(frozen=True)
@@ -33,7 +52,7 @@ class Formulation:
 
 def deterministic(costs: Floats) -> Formulation:
     """The paper's problem 𝒫: minimise costs · x."""
-    return Formulation(lambda model, x, unit: model.minimise(dot(costs / unit, x)), lambda x: float(costs @ x), costs)
+    return Formulation(lambda model, x, unit: model.minimise(dot(unit.of(costs), x)), lambda x: float(costs @ x), costs)
 
 
 def start(
@@ -42,7 +61,8 @@ def start(
     """An incumbent that holds a first decision."""
     incumbent = Incumbent(study, run, objective, abs(costs))
     incumbent.offer(known)
-    find_first(incumbent, costs)
+    with incumbent.until_stopped():
+        find_first(incumbent, costs)
     return incumbent
 
 
@@ -50,7 +70,7 @@ def solve_deterministic(study: Study, run: Run, costs: Floats, solver: str | Non
     """Solve 𝒫 by the problem's own polynomial algorithm where it has one, and no solver is asked for."""
     formulation = deterministic(costs)
     incumbent = start(study, run, formulation.objective, costs)
-    if solver is None and study.problem.polynomial and not (study.force_in or study.force_out):
+    if solver is None and study.problem.polynomial and not study.restricted:
         incumbent.prove(incumbent.value)
     return _close(incumbent, formulation.formulate, solver)
 
@@ -69,21 +89,24 @@ def solve_formulation(
 def _close(incumbent: Incumbent, formulate: Formulate, solver: str | None) -> Incumbent:
     """One solve is enough, unless the solver's best fails its check or leans on a tolerance: that is ruled out."""
     ruled_out: list[Floats] = []
-    while not incumbent.done and incumbent.bound < math.inf:
-        unit = incumbent.unit
-        model, x = decision_model(incumbent.study)
-        formulate(model, x, unit)
-        for point in ruled_out:
-            model.require_rows(other_than(point, len(x)), x)
-        answer = _solve_once(model, incumbent, unit, solver)
-        for point in answer.solutions[-1:]:
-            incumbent.offer(point)
-        if not incumbent.suits(unit):
-            continue
-        if not ruled_out and answer.bound * unit > incumbent.value + 1e-5 * incumbent.magnitude:
-            raise SolverError("The solver's bound contradicts a known decision: the costs span too many magnitudes.")
-        incumbent.prove(answer.bound * unit)
-        ruled_out += answer.solutions[-1:]
+    with incumbent.until_stopped():
+        while not incumbent.done and incumbent.bound < math.inf:
+            unit = incumbent.unit
+            model, x = decision_model(incumbent.study, incumbent.run)
+            formulate(model, x, Unit(unit))
+            for point in ruled_out:
+                model.require_rows(other_than(point, len(x)), x)
+            answer = _solve_once(model, incumbent, unit, solver)
+            for point in answer.solutions[-1:]:
+                incumbent.offer(point)
+            if not incumbent.suits(unit):
+                continue
+            if not ruled_out and answer.bound * unit > incumbent.value + 1e-5 * incumbent.magnitude:
+                raise SolverError(
+                    "The solver's bound contradicts a known decision: the costs span too many magnitudes."
+                )
+            incumbent.prove(answer.bound * unit)
+            ruled_out += answer.solutions[-1:]
     return incumbent
 
 

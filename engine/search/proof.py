@@ -123,7 +123,9 @@ class Proof:
         def enumeration() -> Enumeration:
             """A variable comes early if it is cheap to change, or if the planes disagree on it: that blurs bounds."""
             priority = floors - _DOUBT * self.planes.slopes.std(axis=0)
-            return Enumeration(self.master.base.rows, self.planes, start, floors, priority, self._cutoff, self._probe)
+            return Enumeration(
+                self.master.base.rows.widened(), self.planes, start, floors, priority, self._cutoff, self._probe
+            )
 
         self._judge(*enumeration().dive())
         tree = enumeration()
@@ -157,7 +159,7 @@ class Proof:
 
         def report(bound: float, _: float) -> None:
             proven = min(bound * master.unit, best.cutoff, self.elsewhere) if proves else best.bound
-            best.run.report(max(proven, best.bound), best.value)
+            best.report(max(proven, best.bound))
 
         answer = solve_integer(
             master.program(lower, upper, self.ruled_out),
@@ -173,7 +175,7 @@ class Proof:
                 break
             chosen = point[: len(start)] > 0.5
             repeated = chosen.tobytes() in best.met
-            best.offer(chosen)
+            best.offer(point)
             if not best.run.stopped:
                 self._learn(chosen, point)
             if repeated or chosen.tobytes() not in best.met:

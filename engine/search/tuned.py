@@ -28,10 +28,10 @@ class Search:
 
     def __init__(self, study: Study, run: Run, ball: Ball | None = None) -> None:
         self.study, self.run, self.ball = study, run, ball or study.ball
-        self._means, self._sizes = self.ball.costs.mean(axis=0), abs(self.ball.costs).mean(axis=0)
+        self._means, self._sizes = self.ball.means, self.ball.sizes
         self._master: Master | None = None
-        ball = self.ball
-        self._tails = lru_cache(32)(lambda key, radius: ball.worst_tail(np.frombuffer(key, bool) * 1.0, radius))
+        ball, grace = self.ball, run.with_grace()
+        self._tails = lru_cache(32)(lambda key, radius: ball.worst_tail(np.frombuffer(key, bool) * 1.0, radius, grace))
 
     def tail(self, chosen: Flags, radius: float) -> Tail:
         return self._tails(chosen.tobytes(), radius)
@@ -45,16 +45,17 @@ class Search:
         """`known` are feasible decisions, and `floor` a proven bound. A proof aims for the share `room` of the gap."""
         typical = goal.weight * self._sizes + abs(goal.linear)
         best = Incumbent(self.study, self.run, lambda x: self.value(x > 0.5, goal), typical, room)
-        for chosen in known:
-            if chosen.tobytes() not in best.met and not (best.found and self.run.stopped):
-                best.offer_feasible(chosen)
-        if not best.found:
-            find_first(best, goal.weight * self._means + goal.linear)
-        best.prove(floor)
-        while not best.done:
-            if self._master is None or not best.suits(self._master.unit):
-                self._master = Master(self.study, self.ball, best.unit, self.run)
-            self._close(self._master, goal, best)
+        with best.until_stopped():
+            for chosen in known:
+                if chosen.tobytes() not in best.met and not (best.found and self.run.stopped):
+                    best.offer_feasible(chosen)
+            if not best.found:
+                find_first(best, goal.weight * self._means + goal.linear)
+            best.prove(floor)
+            while not best.done:
+                if self._master is None or not best.suits(self._master.unit):
+                    self._master = Master(self.study, self.ball, best.unit, self.run)
+                self._close(self._master, goal, best)
         return best
 
     def _close(self, master: Master, goal: Goal, best: Incumbent) -> None:

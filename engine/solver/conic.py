@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-import clarabel
 import numpy as np
 from scipy import sparse
 
@@ -64,6 +63,8 @@ def norm_cone(size: int, norm: float) -> Cones:
 
 def attempts(cost: Floats, cones: Cones) -> Iterator[tuple[bool, Floats, Floats]]:
     """Minimise cost · v under ever more careful settings. Yields whether Clarabel converged, v, and the duals."""
+    import clarabel
+
     made = {"zero": clarabel.ZeroConeT, "nonnegative": clarabel.NonnegativeConeT}
     made["second-order"] = clarabel.SecondOrderConeT
     kinds = [clarabel.PowerConeT(size) if kind == "power" else made[kind](int(size)) for kind, size in cones.kinds]

@@ -1,21 +1,37 @@
 """PuLP models, alike on PuLP 3.3 and 4, and their rows as arrays."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
-import pulp
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
 from engine.rows import RowBlock
+from engine.run import Run
 
 Variable = Any
 Expression = Any
 
-# PuLP 4 builds an expression from pairs by a class method; PuLP 3 by the constructor.
-_expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+# Building a large model takes seconds, so it asks whether to stop after this many variables or rows.
+_STEPS_BETWEEN_CHECKS = 1_000
+
+
+@cache
+def _pulp() -> Any:
+    """PuLP, imported when the first model is built: it loads every solver that it knows."""
+    import pulp
+
+    return pulp
+
+
+def _expression(terms: list[tuple[Variable, float]]) -> Expression:
+    """PuLP 4 builds an expression from pairs by a class method; PuLP 3 by the constructor."""
+    kind = _pulp().LpAffineExpression
+    return getattr(kind, "from_list", kind)(terms)
 
 
 def dot(coefficients: Iterable[float], variables: Iterable[Variable]) -> Expression:
@@ -44,12 +60,21 @@ class Program:
 class Model:
     """A PuLP problem to minimise. Variables are named by index, since PuLP merges names such as `1->2` and `1-_2`."""
 
-    def __init__(self) -> None:
-        self.problem = pulp.LpProblem("tailwise", pulp.LpMinimize)
+    def __init__(self, run: Run | None = None) -> None:
+        """Building raises StoppedError if it is still going on when the `run` stops."""
+        self.problem = _pulp().LpProblem("tailwise", _pulp().LpMinimize)
         self.variables: list[Variable] = []
+        self._run, self._steps = run, 0
+
+    def _step(self, size: int = 1) -> None:
+        self._steps += size
+        if self._run is not None and self._steps >= _STEPS_BETWEEN_CHECKS:
+            self._steps = 0
+            self._run.check()
 
     def variable(self, name: str, low: float | None = 0, up: float | None = None, integer: bool = False) -> Variable:
-        low, up = (None if bound is None or np.isinf(bound) else float(bound) for bound in (low, up))
+        self._step()
+        low, up = (None if bound is None or math.isinf(bound) else float(bound) for bound in (low, up))
         self.variables.append(self.problem.add_variable(name, low, up, "Integer" if integer else "Continuous"))
         return self.variables[-1]
 
@@ -59,6 +84,7 @@ class Model:
         return [self.variable(f"{name}_{index}", low, up, integer) for index in range(count)]
 
     def require(self, constraint: Expression) -> None:
+        self._step(1 + len(self.variables) // 1_000)
         self.problem.addConstraint(constraint)
 
     def require_rows(self, rows: RowBlock, variables: Sequence[Variable]) -> None:
@@ -85,6 +111,7 @@ class Model:
         constraints = self.problem.constraints()
         starts, columns, values = [0], [], []
         for constraint in constraints:
+            self._step()
             for variable, value in constraint.items():
                 columns.append(column[variable.name])
                 values.append(value)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats
-from engine.risk import lengths
+from engine.risk import Metric, Risk
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver import conic
@@ -80,16 +80,12 @@ class BoundedRegion(Region):
         """The largest cost that one element can have."""
         return float(self.farthest(np.eye(1, len(self.upper), element)[0])[element])
 
-    def diameter(self, norm: float) -> float:
-        """A distance that no two points exceed."""
-        return float(lengths(self.upper - self.lower, norm))
-
-    def strengthened(self, origins: Floats, distances: Floats, points: Floats, norm: float) -> Floats:
+    def strengthened(self, origins: Floats, distances: Floats, points: Floats, metric: Metric) -> Floats:
         """Points as costly for every decision as these, and no farther from their origins."""
         return points
 
-    def worst_tail(self, costs: Floats, x: Floats, alpha: float, reach: float, norm: float, run: Run) -> Tail:
-        return Transport(self, costs, x, alpha, reach, norm).worst_tail(run)
+    def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
+        return Transport(self, costs, x, risk, reach, metric).worst_tail(run)
 
     def outline(self, first: int, second: int) -> Floats:
         """Found from outside in: push each edge outwards until it lies on the boundary."""

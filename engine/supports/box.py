@@ -1,18 +1,20 @@
 """Each cost has its own bounds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.checks import fields
 from engine.checks.errors import InputError
+from engine.risk import Metric, Risk
 from engine.rows import block_of
 from engine.run import Run
 from engine.solver import conic
 from engine.supports import raising
-from engine.supports.base import Region, Support, Tail, lower_bounds, named, optional_margin, optional_numbers
+from engine.supports.base import Region, Support, Tail, lower_bounds, named, negated, optional_margin, optional_numbers
 from engine.supports.bounded import BoundedRegion
 
 
@@ -25,24 +27,50 @@ class Bounds(Support):
     lower: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
-        if (self.upper is None) == (self.margin is None):
-            raise InputError(f"A {self.kind} support needs either 'upper' or 'margin', and not both.")
+        if (self.upper is None) == (self.lower is None) == (self.margin is None):
+            self.check_goal(1)
         self._store(
             upper=optional_numbers(self.upper, "The upper bounds"),
             margin=optional_margin(self.margin),
             lower=optional_numbers(self.lower, "The lower bounds"),
         )
 
+    def check_goal(self, sign: int) -> None:
+        side, of = ("upper", "") if sign > 0 else ("lower", " of profits")
+        if (getattr(self, side) is None) == (self.margin is None):
+            raise InputError(f"A {self.kind} support{of} needs either '{side}' or 'margin', and not both.")
+
+    def mirrored(self) -> Self:
+        return replace(self, upper=negated(self.lower), lower=negated(self.upper))
+
     def _bounds(self, elements: tuple[str, ...], costs: Floats) -> tuple[Floats, Floats]:
         lower = lower_bounds(self.lower, elements, costs)
         if self.upper is not None:
-            return lower, fields.vector(self.upper, elements, "the upper bounds")
+            return lower, fields.vector(self.upper, elements, "the bounds")
         return lower, costs.max(axis=0) + (self.margin or 0) * np.ptp(costs, axis=0)
 
 
 @dataclass(frozen=True)
 class Box(Bounds):
-    """Each cost lies between `lower` and `upper`. A `margin` sets upper = largest + margin × (largest − smallest)."""
+    """The support on which each cost has bounds of its own.
+
+    Args:
+        upper: Each element's highest cost. Give this or `margin`.
+        margin: Sets each upper bound to the largest sample + margin × (largest − smallest).
+        lower: Lowest costs. The default is 0, or the smallest sample where that is negative.
+
+    For profits the two sides change places: give `lower` or `margin`, and `upper` is optional.
+
+    Raises:
+        InputError: If both the bound and the margin are given, or neither. A study refuses samples outside the box.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [9, 15]})
+        >>> study = engine.Study(prices, engine.Selection(1), engine.Box(margin=0.5), alpha=0.5, radius=1)
+        >>> engine.solve(study).worst_case_cvar
+        13.5
+    """
 
     kind = "box"
 
@@ -67,12 +95,12 @@ class BoxRegion(BoundedRegion):
     def nearest(self, target: Floats, norm: float) -> Floats:
         return np.clip(target, self.lower, self.upper)
 
-    def strengthened(self, origins: Floats, distances: Floats, points: Floats, norm: float) -> Floats:
+    def strengthened(self, origins: Floats, distances: Floats, points: Floats, metric: Metric) -> Floats:
         """Under norm ∞, every cost can rise as far as the one that rises most."""
-        return np.minimum(origins + distances[:, None], self.upper) if norm == np.inf else points
+        return np.minimum(origins + np.outer(distances, metric.scales), self.upper) if metric.norm == np.inf else points
 
-    def worst_tail(self, costs: Floats, x: Floats, alpha: float, reach: float, norm: float, run: Run) -> Tail:
-        return raising.worst_tail(costs, self.upper, x, alpha, reach, norm)
+    def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
+        return raising.worst_tail(costs, self.upper, x, risk, reach, metric)
 
     def outline(self, first: int, second: int) -> Floats:
         (left, bottom), (right, top) = self.lower[[first, second]], self.upper[[first, second]]

@@ -1,8 +1,9 @@
 """Costs that move together, within an ellipsoid."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 from scipy import linalg, sparse
@@ -10,10 +11,20 @@ from scipy import linalg, sparse
 from engine.arrays import Flags, Floats
 from engine.checks import fields, limits
 from engine.checks.errors import InputError
-from engine.risk import cvar, lengths
+from engine.risk import Metric, Risk, lengths
 from engine.run import Run
 from engine.solver import conic
-from engine.supports.base import ROUNDING, Region, Support, Tail, lower_bounds, named, optional_margin, optional_numbers
+from engine.supports.base import (
+    ROUNDING,
+    Region,
+    Support,
+    Tail,
+    lower_bounds,
+    named,
+    negated,
+    optional_margin,
+    optional_numbers,
+)
 from engine.supports.bounded import BoundedRegion
 from engine.supports.pricing import worst_moves
 from engine.supports.sliding import SlidingMoves
@@ -25,10 +36,26 @@ _PRECISION, _MOST_SAMPLES = 1e-7, 20_000
 
 @dataclass(frozen=True)
 class Ellipsoid(Support):
-    """The costs ξ ≥ `lower` with (ξ − center)ᵀ shape⁻¹ (ξ − center) ≤ 1.
+    """The support of the costs ξ with (ξ − center)ᵀ shape⁻¹ (ξ − center) ≤ 1.
 
-    A `margin` takes the samples' mean and shrunk covariance, scales it to hold every sample, and lengthens the axes
-    by that share.
+    Args:
+        center: A cost per element.
+        shape: A positive definite matrix, as {name: {name: value}}.
+        margin: In place of those two: take the samples' mean and shrunk covariance, scale it to hold every sample,
+            and lengthen the axes by this share.
+        lower: For costs, the lowest. The default is 0, or the smallest sample where that is negative.
+        upper: For profits, the highest, with the mirrored default.
+
+    Raises:
+        InputError: Unless there is either a margin, or a center and a shape. A study refuses samples outside it.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [9, 15]})
+        >>> support = engine.Ellipsoid({"rail": 12, "road": 12}, {"rail": {"rail": 4}, "road": {"road": 25}})
+        >>> study = engine.Study(prices, engine.Selection(1), support, alpha=0.5, radius=9)
+        >>> round(engine.solve(study).worst_case_cvar, 4)
+        14.0
     """
 
     kind = "ellipsoid"
@@ -37,6 +64,7 @@ class Ellipsoid(Support):
     shape: Mapping[str, Mapping[str, float]] | None = None
     margin: float | None = None
     lower: Mapping[str, float] | None = None
+    upper: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         if not (self.center is None) == (self.shape is None) == (self.margin is not None):
@@ -47,7 +75,16 @@ class Ellipsoid(Support):
             shape=None if self.shape is None else fields.by_name(self.shape, "The shape", numbers),
             margin=optional_margin(self.margin),
             lower=optional_numbers(self.lower, "The lower bounds"),
+            upper=optional_numbers(self.upper, "The upper bounds"),
         )
+
+    def check_goal(self, sign: int) -> None:
+        taken, refused, of = ("lower", "upper", "costs") if sign > 0 else ("upper", "lower", "profits")
+        if getattr(self, refused) is not None:
+            raise InputError(f"An ellipsoid support of {of} takes '{taken}', and no '{refused}'.")
+
+    def mirrored(self) -> Self:
+        return replace(self, center=negated(self.center), lower=negated(self.upper), upper=negated(self.lower))
 
     def _region(self, elements: tuple[str, ...], costs: Floats) -> Region:
         if len(elements) > limits.ELLIPSOID_ELEMENTS:
@@ -104,13 +141,13 @@ class EllipsoidRegion(BoundedRegion):
         inside: Flags = np.all(points >= self.lower, axis=1) & (self.levels(points) <= 1 + ROUNDING)
         return inside
 
-    def why_outside(self, point: Floats, elements: tuple[str, ...]) -> str:
+    def why_outside(self, point: Floats, elements: tuple[str, ...], sign: int) -> str:
         if (point < self.lower).any():
-            return super().why_outside(point, elements)
+            return super().why_outside(point, elements, sign)
         column = int(np.argmax(abs(point - self.center) / np.sqrt(self.shape.diagonal())))
         return (
             f"it is {np.sqrt(self.levels(point[None])[0]):.6g} times as far from the center as the ellipsoid's edge, "
-            f"and '{elements[column]}' at {point[column]:.12g} is farthest out"
+            f"and '{elements[column]}' at {sign * point[column]:.12g} is farthest out"
         )
 
     def _cones(self) -> conic.Cones:
@@ -141,18 +178,19 @@ class EllipsoidRegion(BoundedRegion):
         directions, inverse_lengths, _ = np.linalg.svd(self.whitening.T)
         return inverse_lengths**-2, directions
 
-    def worst_tail(self, costs: Floats, x: Floats, alpha: float, reach: float, norm: float, run: Run) -> Tail:
-        tail = self.slid_tail(costs, x, alpha, reach) if norm == 2 and len(costs) <= _MOST_SAMPLES else None
-        return tail or super().worst_tail(costs, x, alpha, reach, norm, run)
+    def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
+        slides = metric.norm == 2 and metric.even and len(costs) <= _MOST_SAMPLES
+        tail = self.slid_tail(costs, x, risk, reach) if slides else None
+        return tail or super().worst_tail(costs, x, risk, reach, metric, run)
 
-    def slid_tail(self, costs: Floats, x: Floats, alpha: float, reach: float) -> Tail | None:
+    def slid_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float) -> Tail | None:
         """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way."""
         squares, directions = self._axes
         unit, totals = self.unit, costs @ x / self.unit
         with np.errstate(all="ignore"):
             moves = SlidingMoves((costs - self.center) / unit, x, squares / unit**2, directions)
-            samples, weights, shifts, price = worst_moves(moves, totals, alpha, reach / unit, len(np.flatnonzero(x)))
-            cap = price * reach + unit * cvar(totals + moves.caps(price), alpha)
+            samples, weights, shifts, price = worst_moves(moves, totals, risk, reach / unit, len(np.flatnonzero(x)))
+            cap = price * reach + unit * risk.of(totals + moves.caps(price))
             origins = costs[samples]
             points = self.pulled_in(origins, origins + unit * shifts)
             tail = Tail(samples, weights, points, lengths(points - origins, 2)).within(reach, origins)

@@ -7,13 +7,13 @@ D > 0, with c_j = D (δ_j / D)^q / q. So at every 0-1 decision
     h_i ≥ (s_i + δ)·x − λ D/q′ − Σ c_j λ x_j,      with λ x_j at most λ₂ x_j, and at most λ − λ₁ (1 − x_j).
 
 Taking the smaller of the two at a fractional point gives a linear row, which is nearly tight for all decisions
-around that point when the band is narrow.
+around that point when the band is narrow. With scales d, δ_j is the raise divided by d_j.
 """
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.risk import tail_of, tail_weights
+from engine.risk import Metric, Risk
 from engine.supports.base import Tail
 from engine.supports.raising import PowerMoves
 
@@ -21,10 +21,11 @@ Band = tuple[float, float]
 
 
 def lifted_rows(
-    costs: Floats, upper: Floats, x: Floats, price: float, band: Band, alpha: float, norm: float
+    costs: Floats, upper: Floats, x: Floats, price: float, band: Band, risk: Risk, metric: Metric
 ) -> tuple[Tail, Floats]:
     """The rows h_i ≥ point·x − λ · distance + offset that are highest at (x, λ): a tail, and its offsets."""
-    (low, high), weights, chosen = band, tail_weights(len(costs), alpha), np.flatnonzero(x)
+    (low, high), norm, scales = band, metric.norm, metric.scales
+    chosen = np.flatnonzero(x * scales)
     price = min(max(price, low, 1e-6 * high), high)
     kept = price - low * (1 - x) < high * x
     paid = np.where(kept, price - low * (1 - x), high * x)
@@ -32,13 +33,14 @@ def lifted_rows(
     if chosen.size:
         # Stretching each cost by its share of the price makes this the box's ordinary best move.
         stretch = (paid[chosen] / price) ** (1 / norm)
-        moves = PowerMoves((upper[chosen] - costs[:, chosen]) * stretch, x[chosen] / stretch, norm)
+        rooms = (upper[chosen] - costs[:, chosen]) / scales[chosen]
+        moves = PowerMoves(rooms * stretch, (x * scales)[chosen] / stretch, norm)
         gains, lengths, _ = moves.at(price)
-    samples = tail_of(costs @ x + gains - price * lengths, weights)
+    samples, weights = risk.tail(costs @ x + gains - price * lengths)
     length = lengths[samples, None]
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        steepest = np.where(kept, paid / x, high) ** (-1 / (norm - 1))
-        shares = np.fmin((upper - costs[samples]) / length, steepest)
+        steepest = (scales / np.where(kept, paid / x, high)) ** (1 / (norm - 1))
+        shares = np.fmin((upper - costs[samples]) * metric.inverse / length, steepest)
         raises, charges = np.where(length > 0, [length * shares, length * shares**norm / norm], 0)
-    points = costs[samples] + raises - charges * np.where(kept, low, high)
+    points = costs[samples] + raises * scales - charges * np.where(kept, low, high)
     return (Tail(samples, weights, points, length[:, 0] * (1 - 1 / norm) + charges @ kept), low * (charges @ kept))

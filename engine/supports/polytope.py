@@ -1,7 +1,8 @@
 """A box cut by linear constraints on the costs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import sparse
@@ -9,17 +10,31 @@ from scipy import sparse
 from engine.arrays import Flags, Floats
 from engine.rows import Row, RowBlock, block_of, checked_rows
 from engine.solver import conic
-from engine.supports.base import ROUNDING, Region, Support, named, optional_margin
+from engine.supports.base import ROUNDING, Region, Support, named, negated, optional_margin
 from engine.supports.bounded import BoundedRegion
 from engine.supports.box import Bounds
 
 
 @dataclass(frozen=True)
 class Polytope(Bounds):
-    """A box's fields, and `constraints` on the costs.
+    """The support of a box that is cut by linear limits on the costs.
 
-    A `budget_margin` adds one more: the total of all costs is at most the samples' largest total, plus that share
-    of the distance from the smallest to the largest.
+    Args:
+        upper, margin, lower: As for a `Box`.
+        constraints: `Row`s that the costs of any one day satisfy.
+        budget_margin: Adds one more: the total of all costs is at most the samples' largest total, plus this share of
+            the distance from the smallest to the largest. For profits it is a floor under the total.
+
+    Raises:
+        InputError: As a `Box` does. A study refuses samples that break a constraint.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [9, 15]})
+        >>> support = engine.Polytope(margin=5, constraints=[engine.Row({"rail": 1, "road": 1}, "<=", 30)])
+        >>> study = engine.Study(prices, engine.Selection(2), support, alpha=0.5, radius=9)
+        >>> round(engine.solve(study).worst_case_cvar, 4)
+        30.0
     """
 
     kind = "polytope"
@@ -31,6 +46,10 @@ class Polytope(Bounds):
         super().__post_init__()
         margin = optional_margin(self.budget_margin, "The budget's margin")
         self._store(constraints=checked_rows(self.constraints), budget_margin=margin)
+
+    def mirrored(self) -> Self:
+        rows = [replace(row, terms=negated(row.terms) or {}) for row in self.constraints]
+        return replace(super().mirrored(), constraints=rows)
 
     def _region(self, elements: tuple[str, ...], costs: Floats) -> Region:
         constraints = list(self.constraints)
@@ -53,9 +72,9 @@ class PolytopeRegion(BoundedRegion):
         inside: Flags = super().contains(points) & np.all(self.rows.excess(points) <= ROUNDING, axis=1)
         return inside
 
-    def why_outside(self, point: Floats, elements: tuple[str, ...]) -> str:
+    def why_outside(self, point: Floats, elements: tuple[str, ...], sign: int) -> str:
         if not super().contains(point[None])[0]:
-            return super().why_outside(point, elements)
+            return super().why_outside(point, elements, sign)
         number = int(self.rows.excess(point[None])[0].argmax())
         row, activity = self.constraints[number], (self.rows.matrix @ point)[number]
         return f"it gives {activity:.12g} in constraint {number + 1}, which must be {row.sense} {row.rhs:.12g}"

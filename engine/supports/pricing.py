@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.risk import tail_of, tail_weights
+from engine.risk import Risk
 
 _PRECISION, _STEPS = 1e-11, 200
 
@@ -27,38 +27,39 @@ class _Side(NamedTuple):
     """The tail at one price: a tangent cost + λ · spare of the function of λ."""
 
     samples: Indices
+    weights: Floats
     levels: Floats
     cost: float
     spare: float
 
 
 def worst_moves(
-    moves: Moves, totals: Floats, alpha: float, reach: float, size: int
+    moves: Moves, totals: Floats, risk: Risk, reach: float, steepest: float
 ) -> tuple[Indices, Floats, Floats, float]:
     """The worst tail's samples, weights and shifts, and the best λ.
 
-    The decision has `size` elements, and costs `totals` in the samples.
+    The decision costs `totals` in the samples, and no move gains more than `steepest` per distance.
     """
-    weights = tail_weights(len(totals), alpha)
 
     def side_at(price: float) -> _Side:
         gains, distances, levels = moves.at(price)
         moved = totals + gains
-        tail = tail_of(moved - price * distances, weights)
-        return _Side(tail, levels[tail], float(weights @ moved[tail]), reach - float(weights @ distances[tail]))
+        tail, weights = risk.tail(moved - price * distances)
+        return _Side(
+            tail, weights, levels[tail], float(weights @ moved[tail]), reach - float(weights @ distances[tail])
+        )
 
-    far, near = side_at(0.0), side_at(2.0 * size)
-    precision = _PRECISION * max(abs(far.cost), abs(near.cost))
+    far, near = side_at(0.0), side_at(2 * steepest)
     share, price = 1.0, 0.0
     for _ in range(_STEPS if far.spare < 0 else 0):
         share = near.spare / (near.spare - far.spare)
         price = max((far.cost - near.cost) / (near.spare - far.spare), 0.0)
         side = side_at(price)
-        if side.cost - near.cost + price * (side.spare - near.spare) <= precision:
+        if side.cost - near.cost + price * (side.spare - near.spare) <= _PRECISION * abs(side.cost):
             break
         far, near = (side, near) if side.spare < 0 else (far, side)
 
     mixed = [(side, part) for side, part in ((far, share), (near, 1 - share)) if part > 0]
     samples = np.concatenate([side.samples for side, _ in mixed])
     shifts = moves.shifts(samples, np.concatenate([side.levels for side, _ in mixed]))
-    return samples, np.concatenate([part * weights for _, part in mixed]), shifts, price
+    return samples, np.concatenate([part * side.weights for side, part in mixed]), shifts, price

@@ -1,14 +1,14 @@
 """The worst case on a box, without a solver.
 
 At a price λ of distance, a sample's best move raises the chosen costs up to one level, or as far as their room
-b_j − s_ij allows.
+b_j − s_ij allows. Scales d are divided out of the rooms and multiplied into x, which leaves a plain norm.
 """
 
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.risk import dual_order, lengths
-from engine.supports.base import Tail
+from engine.risk import Metric, Risk, dual_order, lengths
+from engine.supports.base import Tail, totals
 from engine.supports.pricing import Moves, worst_moves
 
 
@@ -32,7 +32,7 @@ class _MaxMoves:
     def __init__(self, rooms: Floats, x: Floats) -> None:
         self.rooms, self.rows = rooms, np.arange(len(rooms))
         self.levels, self.gains = np.zeros((2, len(rooms), len(x) + 1))
-        if x.min() == 1:
+        if x.min() == x.max() == 1:
             self.levels[:, 1:] = np.sort(rooms, axis=1)
             self.rising = np.arange(len(x), 0.0, -1)[None]
         else:
@@ -85,13 +85,15 @@ class PowerMoves:
             return np.minimum(self.rooms[samples], np.exp(levels[:, None] + self.log_w))
 
 
-def worst_tail(costs: Floats, upper: Floats, x: Floats, alpha: float, reach: float, norm: float) -> Tail:
-    chosen = np.flatnonzero(x)
-    moves = _moves(upper[chosen] - costs[:, chosen], x[chosen], norm)
-    samples, weights, raises, _ = worst_moves(moves, costs @ x, alpha, reach, len(chosen))
+def worst_tail(costs: Floats, upper: Floats, x: Floats, risk: Risk, reach: float, metric: Metric) -> Tail:
+    chosen = np.flatnonzero(x * metric.scales)
+    scales = metric.scales[chosen]
+    gains = x[chosen] * scales
+    moves = _moves((upper[chosen] - costs[:, chosen]) / scales, gains, metric.norm)
+    samples, weights, raises, _ = worst_moves(moves, totals(costs, x), risk, reach, float(gains.sum()))
     points = costs[samples]
-    points[:, chosen] = np.minimum(points[:, chosen] + raises, upper[chosen])
-    return Tail(samples, weights, points, lengths(raises, norm))
+    points[:, chosen] = np.minimum(points[:, chosen] + raises * scales, upper[chosen])
+    return Tail(samples, weights, points, lengths(raises, metric.norm))
 
 
 def _moves(rooms: Floats, x: Floats, norm: float) -> Moves:
