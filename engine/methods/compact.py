@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from engine.arrays import Floats
-from engine.checks.errors import InputError
 from engine.methods.base import Method, Outcome
 from engine.methods.cardinality import single_program
 from engine.methods.saa import cvar_formulation, cvar_of
@@ -34,27 +33,25 @@ def formulation(study: Study, run: Run | None = None) -> Formulation:
     reach = ball.reach(study.radius)
     if not study.region.bounded:
         return single_program(cvar_formulation(study.costs, ball.risk), reach, ball.metric)
-    dual = _box_dual if isinstance(study.region, BoxRegion) and study.norm == math.inf else _polyhedron_dual
+    largest = max(abs(study.costs).max(), abs(study.region.upper).max())
 
     def formulate(model: Model, x: list[Variable], unit: Unit) -> None:
-        # The dual subtracts costs from bounds, so a huge one can't be cut down, and would drown the others.
-        if max(abs(study.costs).max(), abs(study.region.upper).max()) > unit.size * unit.highest:
-            raise InputError(
-                "The method 'compact' needs costs and bounds of like size, and some here are over 100,000 times a "
-                "decision's cost. Use the method 'exact'."
-            )
+        # The short form subtracts rooms from bounds, where a huge one would drown the other costs.
+        short = (
+            isinstance(study.region, BoxRegion) and study.norm == math.inf and largest <= unit.size * unit.highest / 100
+        )
         price = model.variable("price")
-        costs = dual(study, model, x, price, unit.size)
+        costs = (_box_dual if short else _polyhedron_dual)(study, model, x, price, unit)
         model.minimise(cvar_of(model, costs, ball.risk) + reach / unit.size * price)
 
     grace = run and run.with_grace()
     return Formulation(formulate, lambda x: float(ball.worst_tail(x, study.radius, grace).mean @ x), ball.means)
 
 
-def _box_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: float) -> list[Expression]:
+def _box_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: Unit) -> list[Expression]:
     """On a box with norm ∞, h_i is b·x − Σ_j (b_j − s_ij) z_ij, with 0 ≤ z_ij ≤ x_j and Σ_j scale_j z_ij ≤ λ."""
-    upper, costs = study.region.upper / unit, []
-    for i, sample in enumerate(study.costs / unit):
+    upper, costs = study.region.upper / unit.size, []
+    for i, sample in enumerate(study.costs / unit.size):
         z = model.vector(f"z_{i}", len(x))
         for z_j, x_j in zip(z, x, strict=True):
             model.require(dot((1, -1), (z_j, x_j)) <= 0)
@@ -63,7 +60,7 @@ def _box_dual(study: Study, model: Model, x: list[Variable], price: Variable, un
     return costs
 
 
-def _polyhedron_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: float) -> list[Expression]:
+def _polyhedron_dual(study: Study, model: Model, x: list[Variable], price: Variable, unit: Unit) -> list[Expression]:
     normals, limits = bounded(study.region).inequalities()
     columns = [(np.flatnonzero(column), column[column != 0]) for column in normals.T]
     costs, scales = [], study.ball.metric.scales.tolist()
@@ -77,7 +74,7 @@ def _polyhedron_dual(study: Study, model: Model, x: list[Variable], price: Varia
         if study.norm == math.inf:
             model.require(total(sizes) <= price)
         rooms: Floats = np.maximum(limits - normals @ sample, 0)
-        costs.append(dot(np.r_[sample, rooms] / unit, x + g))
+        costs.append(dot(unit.of(np.r_[sample, rooms]), x + g))
     return costs
 
 

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-import highspy
 import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.checks.errors import SolverError
 from engine.run import Run
+from engine.solver import stopping
 from engine.solver.modelling import Program
 
-_STATUS = highspy.HighsModelStatus
-_EMPTY = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
-_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+_EMPTY = ("kInfeasible", "kObjectiveBound")
+_STOPPED = ("kTimeLimit", "kInterrupt", "kSolutionLimit")
+# HiGHS can go for many seconds without asking whether to stop on a program with more terms than this. Such a program
+# is solved in a process that can be ended.
+_MOST_TERMS_HERE = 150_000
+_SLICE_SECONDS = 0.25
 
 # For small integer programs that come with a cutoff: there, HiGHS's own heuristics and restarts only cost time.
 LEAN = {
@@ -47,9 +51,19 @@ class Vertex:
     value: float
     point: Floats
     reduced_costs: Floats
+    duals: Floats
 
 
-def _load(program: Program, run: Run, integer: bool) -> Any:
+@cache
+def _highspy() -> Any:
+    """Imported when the first program is solved."""
+    import highspy
+
+    return highspy
+
+
+def _load(program: Program, integer: bool) -> Any:
+    highspy = _highspy()
     highs = highspy.Highs()
     highs.silent()
     matrix = program.rows.matrix
@@ -59,14 +73,11 @@ def _load(program: Program, run: Run, integer: bool) -> Any:
         *(matrix.indptr, matrix.indices, matrix.data, (program.integer & integer).astype(np.int32)),
     )
     _check(status)
-    if run.cancel is not None:
-        interrupt = highs.cbMipInterrupt if integer else highs.cbSimplexInterrupt
-        interrupt.subscribe(lambda event: event.interrupt(run.stopped))
     return highs
 
 
 def _check(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
+    if status.name == "kError":
         raise SolverError("HiGHS refused the model: its numbers span too many orders of magnitude.")
 
 
@@ -83,25 +94,60 @@ def solve_integer(
     """Branch and bound. With a `cutoff`, only cheaper solutions are sought, and the bound is at most the cutoff."""
     if run.stopped:
         return Answer([], -math.inf, False)
-    highs = _load(program, run, integer=True)
     settings = {"mip_rel_gap": gap, "mip_abs_gap": absolute_gap, "objective_bound": cutoff, **(options or {})}
+    so_far = Answer([], -math.inf, False)
+
+    def on_news(news: Answer, best: float) -> None:
+        nonlocal so_far
+        so_far = Answer(so_far.solutions + news.solutions, max(so_far.bound, min(news.bound, cutoff)), False)
+        if on_bounds is not None:
+            on_bounds(news.bound, best)
+
+    if program.rows.matrix.nnz <= _MOST_TERMS_HERE:
+        return _branch(program, settings, run, on_news if run.on_progress else None)
+    answer: Answer | None = stopping.apart(_branch, (program, settings), run, on_news)
+    return answer or so_far
+
+
+def _branch(
+    program: Program, settings: Mapping[str, Any], run: Run, on_news: Callable[[Answer, float], None] | None
+) -> Answer:
+    highs, cutoff = _load(program, integer=True), settings["objective_bound"]
     for option, value in {**settings, "time_limit": run.remaining, "mip_improving_solution_save": True}.items():
         highs.setOptionValue(option, value)
-    if on_bounds is not None and run.on_progress is not None:
-        highs.cbMipInterrupt.subscribe(lambda at: on_bounds(at.data_out.mip_dual_bound, at.data_out.mip_primal_bound))
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status not in (_STATUS.kOptimal, *_EMPTY, *_STOPPED):
-        raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+    if on_news is not None:
+        for hook, found in ((highs.cbMipInterrupt, False), (highs.cbMipImprovingSolution, True)):
+            hook.subscribe(lambda event, found=found: on_news(*_news(event.data_out, found)))
+    with stopping.interruptible(run) as stopped:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
+        highs.run()
+    status, info = highs.getModelStatus().name, highs.getInfo()
+    if status == "kUnboundedOrInfeasible" and program.cost.any():
+        # That proves nothing until it is known which. With no costs, nothing can be unbounded.
+        settled = solve_integer(replace(program, cost=0 * program.cost), run)
+        if not settled.solutions:
+            return Answer([], min(settled.bound, cutoff) if settled.finished else -math.inf, settled.finished)
+    elif status in (*_EMPTY, "kUnboundedOrInfeasible"):
+        return Answer(_solutions(highs), cutoff, True)
+    elif status in _STOPPED:
+        bound = min(info.mip_dual_bound, cutoff) if info.mip_node_count >= 0 else -math.inf
+        return Answer(_solutions(highs), bound if bound < math.inf else -math.inf, False)
+    elif status == "kOptimal":
+        bound = info.mip_dual_bound if program.integer.any() else info.objective_function_value
+        return Answer(_solutions(highs), min(bound, cutoff), True)
+    raise SolverError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}.")
+
+
+def _news(report: Any, found: bool) -> tuple[Answer, float]:
+    bound = report.mip_dual_bound if math.isfinite(report.mip_dual_bound) else -math.inf
+    return Answer([np.array(report.mip_solution)] if found else [], bound, False), report.mip_primal_bound
+
+
+def _solutions(highs: Any) -> list[Floats]:
     solutions = [np.array(saved.col_value) for saved in highs.getSavedMipSolutions()]
-    if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
+    if highs.getInfo().primal_solution_status == int(_highspy().SolutionStatus.kSolutionStatusFeasible):
         solutions.append(np.array(highs.getSolution().col_value))
-    if status in _EMPTY:
-        return Answer(solutions, cutoff, True)
-    if status in _STOPPED:
-        return Answer(solutions, min(info.mip_dual_bound, cutoff) if info.mip_node_count >= 0 else -math.inf, False)
-    bound = info.mip_dual_bound if program.integer.any() else info.objective_function_value
-    return Answer(solutions, min(bound, cutoff), True)
+    return solutions
 
 
 class LiveProgram:
@@ -109,7 +155,7 @@ class LiveProgram:
 
     def __init__(self, program: Program, run: Run) -> None:
         self._run = run
-        self._highs = _load(program, run, integer=False)
+        self._highs = _load(program, integer=False)
         self._highs.setOptionValue("presolve", "off")
         self._columns = np.arange(len(program.cost), dtype=np.int32)
 
@@ -133,10 +179,20 @@ class LiveProgram:
     def solve(self) -> Vertex | None:
         """The optimum; None if there is no feasible point, the run is stopped, or the simplex method fails."""
         highs = self._highs
-        if self._run.time_limit is not None:
-            highs.setOptionValue("time_limit", highs.getRunTime() + self._run.remaining)
-        highs.run()
-        if highs.getModelStatus() != _STATUS.kOptimal:
+        # A solve that runs out of time keeps its basis, so a long one is taken in slices, with Ctrl+C between them.
+        seconds = _SLICE_SECONDS
+        while True:
+            highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, self._run.remaining))
+            highs.run()
+            if (status := highs.getModelStatus().name) != "kTimeLimit" or self._run.stopped:
+                break
+            seconds = min(2 * seconds, 1.0)
+        if status != "kOptimal":
             return None
         solution = highs.getSolution()
-        return Vertex(highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual))
+        return Vertex(
+            highs.getObjectiveValue(),
+            np.array(solution.col_value),
+            np.array(solution.col_dual),
+            np.array(solution.row_dual),
+        )

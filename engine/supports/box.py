@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.checks import fields
 from engine.checks.errors import InputError
+from engine.checks.names import match_names
 from engine.risk import Metric, Risk
 from engine.rows import block_of
 from engine.run import Run
@@ -39,6 +40,12 @@ class Bounds(Support):
         side, of = ("upper", "") if sign > 0 else ("lower", " of profits")
         if (getattr(self, side) is None) == (self.margin is None):
             raise InputError(f"A {self.kind} support{of} needs either '{side}' or 'margin', and not both.")
+
+    def fit(self, elements: tuple[str, ...], costs: Floats, sign: int = 1) -> Region:
+        for side, leads in (("upper", sign > 0), ("lower", sign < 0)):
+            if (given := getattr(self, side)) is not None:
+                match_names(given, elements, f"the {side} bounds", complete=leads)
+        return super().fit(elements, costs, sign)
 
     def mirrored(self) -> Self:
         return replace(self, upper=negated(self.lower), lower=negated(self.upper))
