@@ -17,7 +17,8 @@ _HOMES = {
     "engine.analysis.sweep": "sweep",
     "engine.analysis.validation.radius": "Validation validate",
     "engine.checks.errors": "InfeasibleError InputError SolverError StoppedError",
-    "engine.problems": "Assignment Knapsack Linear ModelFile Representatives Selection ShortestPath SpanningTree",
+    "engine.problems": "Assignment Knapsack Linear ModelFile Representatives Schedule Selection ShortestPath "
+    "SpanningTree",
     "engine.result": "Result",
     "engine.rows": "Row",
     "engine.run": "Progress",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from engine.problems import Linear as Linear
     from engine.problems import ModelFile as ModelFile
     from engine.problems import Representatives as Representatives
+    from engine.problems import Schedule as Schedule
     from engine.problems import Selection as Selection
     from engine.problems import ShortestPath as ShortestPath
     from engine.problems import SpanningTree as SpanningTree

@@ -35,21 +35,6 @@ _SMALLEST_ALPHA = 1e-9
 _DOUBTFUL_ALPHA = 0.8
 
 
-class _Samples:
-    """The field `samples`. Each reader gets a table of its own over the study's read-only numbers."""
-
-    def __get__(self, study: "Study | None", owner: type) -> pd.DataFrame:
-        if study is None:
-            raise AttributeError("samples")  # This tells dataclasses that the field has no default.
-        index, columns = study.__dict__["_axes"]
-        return pd.DataFrame(study.values, index.view(), columns.view(), copy=False)
-
-    def __set__(self, study: "Study", samples: pd.DataFrame) -> None:
-        checked = checked_samples(samples)
-        values = _read_only(np.ascontiguousarray(checked.to_numpy()))
-        study.__dict__.update(values=values, elements=tuple(checked.columns), _axes=(checked.index, checked.columns))
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
     """Past costs, the decisions to choose among, and the distributions to guard against. Checked once, then frozen.
@@ -83,8 +68,8 @@ class Study:
         Study(selection, 3 samples of 3 elements, box support, alpha=0.25, radius=0.1, norm=2)
     """
 
-    samples: _Samples = _Samples()
-    problem: Problem = field()
+    samples: pd.DataFrame
+    problem: Problem
     support: Support = field(default_factory=Unrestricted)
     alpha: float = 0.1
     radius: float = 0.0
@@ -328,6 +313,21 @@ class Study:
             **{key: names for key, names in forced.items() if names},
             **newer,
         }
+
+
+def _table(study: Study) -> pd.DataFrame:
+    index, columns = study.__dict__["_axes"]
+    return pd.DataFrame(study.values, index.view(), columns.view(), copy=False)
+
+
+def _keep_table(study: Study, samples: pd.DataFrame) -> None:
+    checked = checked_samples(samples)
+    values = _read_only(np.ascontiguousarray(checked.to_numpy()))
+    study.__dict__.update(values=values, elements=tuple(checked.columns), _axes=(checked.index, checked.columns))
+
+
+# Each reader of `samples` gets a table of its own over the read-only numbers, so that no edit reaches the study.
+Study.samples = property(_table, _keep_table)  # type: ignore[assignment, misc]
 
 
 def _read_only(array: Floats) -> Floats:

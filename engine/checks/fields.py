@@ -131,12 +131,12 @@ class FrozenDict(dict[str, T]):
         return type(self), (dict(self),)
 
 
-def frozen(value: T) -> T:
+def frozen(value: Any) -> Any:
     """A dict, and the dicts in it, as ones that can't be edited. Anything else is returned as it is."""
     if type(value) is not dict:
         return value
     nested = isinstance(next(iter(value.values()), None), dict)
-    return cast(T, FrozenDict({key: frozen(item) for key, item in value.items()} if nested else value))
+    return FrozenDict({key: frozen(item) for key, item in value.items()} if nested else value)
 
 
 @dataclasses.dataclass(frozen=True)

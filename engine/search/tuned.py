@@ -43,7 +43,7 @@ class Search:
         self, goal: Goal, known: Iterable[Flags] = (), floor: float = -math.inf, room: float = 1.0
     ) -> Incumbent:
         """`known` are feasible decisions, and `floor` a proven bound. A proof aims for the share `room` of the gap."""
-        typical = goal.weight * self._sizes + abs(goal.linear)
+        typical = goal.weight * self._sizes + np.abs(goal.linear)
         best = Incumbent(self.study, self.run, lambda x: self.value(x > 0.5, goal), typical, room)
         with best.until_stopped():
             for chosen in known:
