@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -30,8 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Exits 2 on a user's mistake, 1 on a solver's failure and 130 on Ctrl+C."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console's code page may lack a user's letters.
-    args = build_parser().parse_args(argv)
+    if argv is None:
+        os.environ["PYTHONSAFEPATH"] = "1"  # Worker processes would import a stray module from the working folder.
     try:
+        args = build_parser().parse_args(argv)
         return int(args.run(args))
     except (InputError, SolverError) as error:
         print(f"tailwise: {error}", file=sys.stderr)

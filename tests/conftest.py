@@ -1,8 +1,11 @@
 """What holds for every test."""
 
+import os
 import sys
 
 import pytest
+
+os.environ["TAILWISE_AUTOSAVE"] = "off"
 
 
 @pytest.fixture(autouse=True)

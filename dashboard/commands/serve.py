@@ -18,6 +18,7 @@ _USUAL_PORTS = range(8501, 8601)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, help="the dashboard's port (default: the first free one from 8501)")
     parser.add_argument("--no-browser", action="store_true", help="don't open a browser window")
+    parser.add_argument("--no-autosave", action="store_true", help="don't save work to disk as you go")
     parser.add_argument(
         "--scheduler",
         dest="dashboard_scheduler",
@@ -33,7 +34,6 @@ def scheduler() -> str | None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from streamlit import net_util
     from streamlit.web import cli
 
     from dashboard.jobs import shared_pool
@@ -41,13 +41,25 @@ def run(args: argparse.Namespace) -> int:
     port = _free_port(args.port)
     if args.dashboard_scheduler:
         os.environ[SCHEDULER_VARIABLE] = args.dashboard_scheduler
+    if args.no_autosave:
+        os.environ["TAILWISE_AUTOSAVE"] = "off"
     shared_pool()
-    # When a page of another origin knocks, Streamlit would ask a web service for this machine's public address.
-    for look_up in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, look_up, lambda: None)
+    _shield()
     threading.Thread(target=_announce, args=(port, not args.no_browser), daemon=True).start()
     cli.main(["run", str(APP), f"--server.port={port}"], prog_name="tailwise", standalone_mode=False)
     return 0
+
+
+def _shield() -> None:
+    """Keep Streamlit to Tailwise's settings and to this machine. These are private names: its version is bounded."""
+    from streamlit import config, net_util
+
+    # Settings meant for a user's other apps could open the server to other sites, or move its address.
+    config.get_config_files = lambda file_name: [str(APP.parent / ".streamlit" / file_name)]
+    for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
+        del os.environ[name]
+    # When a page of another origin knocks, Streamlit would ask a web service for this machine's public address.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
 
 
 def _free_port(asked: int | None) -> int:

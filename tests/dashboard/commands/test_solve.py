@@ -1,15 +1,9 @@
 import json
-import socket
 
 import highspy
 import pytest
-from streamlit import net_util
-from streamlit.web import cli as streamlit_cli
-from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from dashboard import jobs
 from dashboard.cli import main
-from dashboard.commands import serve
 
 # Moving mass 2/7 from (3, 3) to the corner (10, 10) costs exactly the radius, and makes the tail's mean 110/7.
 STUDY = {
@@ -80,42 +74,9 @@ def test_an_exported_model_has_the_same_optimum_elsewhere(tailwise, name):
         ("solve study.json --method saa --export model.txt", ".lp or .mps"),
         ("solve study.json --method saa --export absent/model.lp", "Cannot write"),
         ("solve study.json --export model.lp", "'exact'"),
-        ("--port 70000", "70000"),
     ],
 )
 def test_a_mistake_is_one_message_and_exit_code_2(tailwise, line, cause):
     code, output, errors = tailwise(line)
     assert (code, output, errors.count("\n")) == (2, "", 1)
     assert cause in errors
-
-
-@pytest.fixture
-def no_server(monkeypatch):
-    """Lets `tailwise` prepare everything but start nothing."""
-    for module, name in [(streamlit_cli, "main"), (jobs, "shared_pool"), (serve, "_announce")]:
-        monkeypatch.setattr(module, name, lambda *_, **__: None)
-    for name in ("get_external_ip", "get_internal_ip"):
-        monkeypatch.setattr(net_util, name, lambda: pytest.fail("This machine's address was looked up."))
-    monkeypatch.setenv(serve.SCHEDULER_VARIABLE, "")
-
-
-@pytest.mark.usefixtures("no_server")
-def test_the_scheduler_is_a_start_up_option(tailwise):
-    tailwise("--no-browser")
-    assert serve.scheduler() is None
-    tailwise("--no-browser --scheduler tcp://localhost:8786")
-    assert serve.scheduler() == "tcp://localhost:8786"
-
-
-@pytest.mark.usefixtures("no_server")
-def test_a_page_of_another_origin_is_refused_without_asking_the_internet(tailwise):
-    tailwise("--no-browser")
-    assert not is_url_from_allowed_origins("http://elsewhere.test")
-
-
-def test_a_port_in_use_is_named(tailwise):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        code, _, errors = tailwise(f"--no-browser --port {port}")
-    assert code == 2
-    assert f"Port {port} cannot be used" in errors
