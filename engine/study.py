@@ -327,7 +327,7 @@ def _keep_table(study: Study, samples: pd.DataFrame) -> None:
 
 
 # Each reader of `samples` gets a table of its own over the read-only numbers, so that no edit reaches the study.
-Study.samples = property(_table, _keep_table)  # type: ignore[assignment, misc]
+Study.samples = property(_table, _keep_table)  # type: ignore[assignment]
 
 
 def _read_only(array: Floats) -> Floats:

@@ -66,9 +66,16 @@ class Linear(Problem):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if self.model is None or not self.model.has_objective:
-            return ()
-        return ("The model's own objective is ignored: only its constraints count, and the samples give the figures.",)
+        notes = []
+        if self.model is not None and self.model.has_objective:
+            notes.append("The model's own objective is ignored: only its constraints count.")
+        if respelled := self._rows.respelled:
+            variable, element = next(iter(respelled.items()))
+            notes.append(
+                f"Names that differ from the samples' only in punctuation were matched ({len(respelled):,}): "
+                f"'{variable}' is '{element}'."
+            )
+        return tuple(notes)
 
     def confirm(self, point: Floats | Flags, run: Run) -> None:
         self._rows.confirm(point, run)
@@ -91,13 +98,16 @@ class _System:
 
     def __init__(self, problem: Linear, elements: tuple[str, ...]) -> None:
         self.elements = elements
+        self.respelled: dict[str, str] = {}
         #: For each decision tried, whether some values of the side variables satisfy the rows.
         self._completable: dict[bytes, bool] = {}
         rows, count = block_of(problem.constraints, elements), len(elements)
         self.names = [str(number + 1) for number in range(len(rows))]
         self.program = Program(np.zeros(count), np.zeros(count), np.ones(count), np.ones(count, bool), rows)
         if problem.model is not None:
-            self._include(*problem.model.parsed)
+            read, columns, row_names = problem.model.parsed
+            self.respelled = problem.model.respelled(elements)
+            self._include(read, [self.respelled.get(column, column) for column in columns], row_names)
 
     def _include(self, read: Program, columns: list[str], row_names: list[str]) -> None:
         named = match_names(self.elements, columns, "the samples", among="the model")
