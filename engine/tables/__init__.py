@@ -1,12 +1,15 @@
 """Reading users' tables as they really save them, and writing tables that are safe to open.
 
-Bytes become a `Grid` of classified cells (`source`), the table is found in it as a `Body` (`observations` for samples,
-`records` for the rest), and the body becomes plain data (`samples`, `fields`). A `Report` says what was done.
+Three stages: `formats` turns bytes into a `Grid` of classified cells. `detect` finds the table in it as a `Body`, gives
+each column a role, and checks what was read. `layouts` turns the body into samples or other plain data. A `Report` says
+what was done, and names each guess with its remedies.
 """
 
+from engine.tables.detect.body import LEFT_OUT
 from engine.tables.detect.dates import row_dates, runs_backwards
 from engine.tables.formats.encoding import CODE_PAGES, decode_text
 from engine.tables.formats.source import read_bytes
+from engine.tables.layouts.days import oldest_first, slot_beginnings
 from engine.tables.layouts.fields import (
     read_arcs,
     read_bounds,
@@ -17,8 +20,8 @@ from engine.tables.layouts.fields import (
 )
 from engine.tables.layouts.matrices import read_constraints, read_shape
 from engine.tables.layouts.naming import groups_in_names, links_in_names, pairs_grid, pairs_in_names
-from engine.tables.options import LAYOUTS, MISSING, Options, row_numbers
-from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Report, TableError
+from engine.tables.options import LAYOUTS, MISSING, ROLES, SHARED_ROLES, Options, row_numbers
+from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Column, Remedy, Report, TableError, spans
 from engine.tables.samples import parse_samples, read_samples
 from engine.tables.write import to_csv
 
@@ -27,14 +30,20 @@ __all__ = [
     "CODE_PAGES",
     "DECIMALS",
     "LAYOUTS",
+    "LEFT_OUT",
     "MISSING",
+    "ROLES",
     "SEPARATORS",
+    "SHARED_ROLES",
+    "Column",
     "Options",
+    "Remedy",
     "Report",
     "TableError",
     "decode_text",
     "groups_in_names",
     "links_in_names",
+    "oldest_first",
     "pairs_grid",
     "pairs_in_names",
     "parse_samples",
@@ -51,5 +60,7 @@ __all__ = [
     "row_dates",
     "row_numbers",
     "runs_backwards",
+    "slot_beginnings",
+    "spans",
     "to_csv",
 ]

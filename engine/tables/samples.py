@@ -10,14 +10,16 @@ import pandas as pd
 
 from engine.checks.names import match_names
 from engine.tables.detect.body import Body
-from engine.tables.detect.observations import find_observations
+from engine.tables.detect.doubts import doubt_codes, doubt_odd_rows, doubt_order
+from engine.tables.detect.table import find_table
 from engine.tables.formats.source import open_grid, read_bytes
 from engine.tables.layouts.costs import Costs
+from engine.tables.layouts.days import start_days_at
 from engine.tables.layouts.hourly import read_hourly
 from engine.tables.layouts.long import read_long
 from engine.tables.layouts.wide import read_transposed, read_wide
 from engine.tables.options import Options
-from engine.tables.report import ASKED, Report, reporting
+from engine.tables.report import ASKED, Report, TableError, reporting
 
 _LAYOUTS: dict[str, Callable[[Body], Costs]] = {
     "wide": read_wide,
@@ -30,18 +32,53 @@ _LAYOUTS: dict[str, Callable[[Body], Costs]] = {
 def read_samples(
     path: str | Path, layout: str = "wide", sheet: str | None = None, missing: str = "refuse", **options: Any
 ) -> pd.DataFrame:
-    """The costs in a CSV, workbook or Parquet file: floats, a row per observation and a column per element.
+    """The costs in a CSV, workbook or Parquet file, which may be compressed. No value is ever filled in.
 
-    `layout` is "wide", "transposed", "long" or "hourly". `missing` is "refuse", "drop-rows" or "drop-elements".
-    The other options override what is otherwise worked out: `encoding`, `separator`, `decimal`, `header_row`,
-    `day_first`, `columns`, `drop_columns`, `keep_columns`, `drop_rows` and `keep_rows`.
+    Args:
+        path: The file. Its format, encoding, separator, decimal mark and header are worked out from its content.
+        layout: "wide" has a column for each element, "transposed" a row for each, and "long" a row for each
+            observation and element. "hourly" folds a time series into a row a day.
+        sheet: A workbook's sheet, or one of the files in a zip. By default, the first sheet that holds a table.
+        missing: What to do about a missing or mistyped cost: "refuse", "drop-rows" or "drop-elements".
+        **options: `columns` gives columns their roles, as in `{"element": ["from", "to"], "weight": "days"}`.
+            `where` keeps the rows with some value, as in `{"zone": "north"}`. `missing_codes` lists the numbers that
+            mean no value. `day_starts` is the hour at which a day's row begins, and `time_zone` the clock that a
+            series is turned to. `encoding`, `separator`, `decimal`, `header_row`, `day_first`, `drop_columns`,
+            `keep_columns`, `drop_rows` and `keep_rows` override the rest. docs/input.md explains each.
 
-    The frame's `attrs["notes"]` says what was done. Each guess about an ambiguous file is also a `UserWarning`.
+    Returns:
+        Floats, with a row for each observation and a column for each element, in the file's order. The index holds
+        the rows' labels. `attrs["notes"]` says what was done. If a column weighs the rows, `attrs["row_weights"]`
+        lists its numbers and `attrs["weight_column"]` names it.
+
+    Raises:
+        InputError: The file cannot be opened, is too large or holds no such table, a cost is missing, or an option
+            is mistaken. The message names the row and column where there is one.
+
+    Warns:
+        UserWarning: For each guess about an ambiguous file, with the option that would change it.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> import engine
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "rates.csv")
+        ...     _ = path.write_text("case;probability;rail;road\\nwet;0,25;12,5;19\\ndry;0,75;12;9,5\\n")
+        ...     samples = engine.read_samples(path)
+        >>> samples.to_dict("index")
+        {'wet': {'rail': 12.5, 'road': 19.0}, 'dry': {'rail': 12.0, 'road': 9.5}}
+        >>> samples.attrs["row_weights"]
+        [0.25, 0.75]
     """
     settings = Options.from_keywords({"layout": layout, "sheet": sheet, "missing": missing, **options})
-    frame, report = parse_samples(read_bytes(path), settings)
+    try:
+        frame, report = parse_samples(read_bytes(path), settings)
+    except TableError as error:
+        error.args = (error.explained(),)
+        raise
     frame.attrs["notes"] = tuple(report.lines())
-    for guess in report.assumptions:
+    frame.attrs["other_columns"] = tuple(column.name for column in report.table.values() if column.role != "cost")
+    for guess in report.doubts():
         warnings.warn(f"{Path(path).name}: {guess}", stacklevel=2)
     return frame
 
@@ -49,20 +86,47 @@ def read_samples(
 def parse_samples(data: bytes, options: Options, elements: Sequence[str] | None = None) -> tuple[pd.DataFrame, Report]:
     """The costs in a file's bytes, and how they were read. Test rows must have the samples' `elements`."""
     with reporting() as report:
-        body = find_observations(open_grid(data, options, report), options, report)
+        body = find_table(open_grid(data, options, report, numeric=True), options, report)
         costs = _LAYOUTS[options.layout](body)
-        # What isn't a column of the file may be an element: a row of it, or a value in a long table.
-        found = body.find(options.drop_columns)
-        others = [name for name, column in zip(options.drop_columns, found, strict=True) if column is None]
-        dropped = match_names(others, costs.elements, "the columns to drop", among="the file")
-        report.leave_out("element", ASKED, [costs.elements[element] for element in dropped])
-        wanted = ~np.isin(np.arange(len(costs.elements)), dropped)
+        body.report_roles()
+        wanted = _wanted(body, costs, elements)
+        _check(costs, wanted, options, report)
+        frame = costs.frame(wanted, options.missing, report, all_elements=elements is not None)
+        if options.layout != "hourly":
+            if options.start_minute:
+                frame = start_days_at(frame, options.start_minute, report, options.day_first)
+            if options.time_zone:
+                report.doubt("The time zone was not used: it is for the layout 'hourly'.")
         if elements is None:
-            return costs.frame(wanted, options.missing, report), report
-        needed = np.isin(
-            np.arange(len(wanted)), match_names(elements, costs.elements, "the samples", among="this file")
-        )
-        report.leave_out("element", "not in the samples", np.array(costs.elements, object)[wanted & ~needed].tolist())
-        frame = costs.frame(wanted & needed, options.missing, report, all_elements=True)
+            return frame, report
         order = match_names(elements, list(frame.columns), "the samples", among="this file")
         return frame.iloc[:, order].set_axis(list(elements), axis="columns"), report
+
+
+def _wanted(body: Body, costs: Costs, elements: Sequence[str] | None) -> np.typing.NDArray[np.bool_]:
+    """Which of the file's elements are asked for."""
+    names, asked = np.array(costs.elements, object), body.options.drop_columns
+    wanted = np.ones(len(names), bool)
+    # What isn't a column of the file may be an element: a row of it, or a value in a long table.
+    if others := [name for name, column in zip(asked, body.find(asked), strict=True) if column is None]:
+        wanted[match_names(others, costs.elements, "the columns to drop", among="the file")] = False
+        body.report.leave_out("element", ASKED, names[~wanted].tolist())
+    if elements is not None:
+        needed = np.isin(np.arange(len(names)), match_names(elements, costs.elements, "the samples", among="this file"))
+        body.report.leave_out("element", "not in the samples", names[wanted & ~needed].tolist())
+        wanted &= needed
+    elif body.options.missing_codes:
+        empty = np.isnan(costs.values).all(axis=0)
+        body.report.leave_out("element", "no values", names[wanted & empty].tolist())
+        wanted &= ~empty
+    return wanted
+
+
+def _check(costs: Costs, wanted: np.typing.NDArray[np.bool_], options: Options, report: Report) -> None:
+    values = costs.values if wanted.all() else costs.values[:, wanted]
+    if values.size:
+        doubt_codes(values, np.array(costs.elements, object)[wanted].tolist(), report)
+        if costs.row_numbers is not None:
+            doubt_odd_rows(values, costs.row_numbers, report)
+    if costs.dates is not None:
+        doubt_order(costs.dates, options.day_first, report)

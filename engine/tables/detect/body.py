@@ -1,17 +1,24 @@
 """The part of a grid that is the table: its rows, and its columns' names."""
 
+import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
+import pandas as pd
 
 from engine.checks.errors import InputError
-from engine.checks.names import find_names, listing, match_names
+from engine.checks.names import find_names, label, listing, loose, match_names, with_nearest
 from engine.tables.formats.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
 from engine.tables.formats.grid import Grid
-from engine.tables.options import Options
-from engine.tables.report import ASKED, Report
+from engine.tables.options import Options, as_list
+from engine.tables.report import ASKED, Column, Report
+
+LEFT_OUT = "left out"
+MOST_CATEGORIES = 200
 
 
 @dataclass(frozen=True)
@@ -38,11 +45,9 @@ class Body:
         """Columns by name or as "column 3", which also tells apart two of the same name."""
         if not wanted:
             return []
-        numbered = find_names(wanted, [f"column {position + 1}" for position in range(len(self.names))])
-        return [
-            by_number if at is None else at
-            for at, by_number in zip(find_names(wanted, self.names), numbered, strict=True)
-        ]
+        numbers = (re.fullmatch(r"column([1-9]\d{0,8})", loose(name)) for name in wanted)
+        places = (int(number[1]) - 1 if number and int(number[1]) <= len(self.names) else None for number in numbers)
+        return [place if at is None else at for at, place in zip(find_names(wanted, self.names), places, strict=True)]
 
     def require(self, wanted: Sequence[str], what: str) -> list[int]:
         found = self.find(wanted)
@@ -54,7 +59,7 @@ class Body:
     def open_columns(self) -> list[int]:
         """The columns that hold a value and that the user hasn't dropped. The others are reported."""
         present = (self.kinds != EMPTY).any(axis=0) | np.array([bool(name) for name in self.header])
-        self.report.columns = [self.names[column] for column in np.flatnonzero(present)]
+        self.report.columns = list(compress(self.names, present))
         dropped = np.zeros(len(present), bool)
         dropped[[at for at in self.find(self.options.drop_columns) if at is not None]] = True
         valued = (self.kinds > MISSING).any(axis=0)
@@ -62,6 +67,36 @@ class Body:
         self.leave_out("no values", np.flatnonzero(~valued & ~dropped & present).tolist())
         self.leave_out("empty", np.flatnonzero(~present & ~dropped & (np.cumsum(present[::-1])[::-1] > 0)).tolist())
         return np.flatnonzero(valued & ~dropped).tolist()
+
+    def having(self, *roles: str) -> list[int]:
+        """The columns with one of these roles, in the order in which the user named them, or else in the file's."""
+        found = [at for at, column in self.report.table.items() if column.role in roles]
+        asked = self.find([name for role in roles for name in self.options.roles.get(role, ())])
+        return sorted(found, key=lambda at: asked.index(at) if at in asked else len(asked)) if asked else found
+
+    def free(self) -> list[int]:
+        """The columns whose role the user has left open."""
+        return [at for at, column in self.report.table.items() if column.role != LEFT_OUT and column.reason != ASKED]
+
+    def cast(self, columns: Sequence[int], role: str, reason: str = "") -> None:
+        self.report.table.update((at, Column(self.names[at], role, reason)) for at in columns)
+
+    def report_roles(self) -> None:
+        """Lists the columns that give nothing to the samples, but for those that `open_columns` has listed."""
+        unused = (LEFT_OUT, "label", *(("time", "observation") if self.options.layout == "wide" else ()))
+        for column in self.report.table.values():
+            if column.role in unused and (column.role != LEFT_OUT or column.reason not in (ASKED, "no values")):
+                self.report.leave_out("column", column.reason, [column.name])
+
+    def keys(self, columns: Sequence[int]) -> Positions:
+        """A number for each row, from 0 in order of appearance, shared by the rows that agree in these columns."""
+        keys = np.zeros(len(self.rows), np.intp)
+        for column in columns:
+            keys = pd.factorize(keys * len(keys) + self.grid.codes(self.rows, column))[0]
+        return keys
+
+    def distinct(self, *columns: int) -> int:
+        return int(self.keys(columns).max()) + 1
 
     def leave_out(self, reason: str, columns: Sequence[int]) -> None:
         self.report.leave_out("column", reason, [self.names[column] for column in columns])
@@ -81,10 +116,13 @@ class Body:
         """Why this cell gave no number."""
         cell = self.grid.cell(self.rows[at], column)
         cell = cell if len(cell) <= 40 else cell[:40] + "…"
+        codes = self.options.missing_codes
         faults = {
             EMPTY: "is empty",
             MISSING: f"has no value ('{cell}')",
-            NUMBER: f"has '{cell}', though the decimal mark is '{self.report.decimal}'",
+            NUMBER: f"has the code for no value ('{cell}')"
+            if np.isin([self.grid.point[self.rows[at], column], self.grid.comma[self.rows[at], column]], codes).any()
+            else f"has '{cell}', though the decimal mark is '{self.report.decimal}'",
         }
         return f"{self.place(at, column)} " + faults.get(
             int(self.kinds[at, column]), f"has '{cell}', which is not a number"
@@ -94,8 +132,9 @@ class Body:
 def leading_text(grid: Grid) -> Mask:
     """Marks each row's first filled cell, where that is text."""
     first = np.zeros(grid.kinds.shape, bool)
-    first[np.arange(len(first)), (grid.kinds != EMPTY).argmax(axis=1)] = True
-    return np.asarray(first & (grid.kinds == TEXT))
+    at = np.arange(len(first)), (grid.kinds != EMPTY).argmax(axis=1)
+    first[at] = grid.kinds[at] == TEXT
+    return first
 
 
 def make_body(grid: Grid, header: list[str], reasons: dict[str, Mask], options: Options, report: Report) -> Body:
@@ -119,6 +158,36 @@ def make_body(grid: Grid, header: list[str], reasons: dict[str, Mask], options: 
         raise InputError("The table has no rows below its header.")
     _refuse_long_rows(body)
     return body
+
+
+def filtered(body: Body) -> Body:
+    """The rows that have one of the wanted values in each column of `where`."""
+    kept = np.ones(len(body.rows), bool)
+    for column, wanted in zip(
+        body.require(list(body.options.where), "the filter"), body.options.where.values(), strict=True
+    ):
+        codes, cells = body.grid.coded(body.rows, column)
+        body.report.categories[body.names[column]] = cells[:MOST_CATEGORIES]
+        values = body.grid.either(body.rows[np.unique(codes, return_index=True)[1]], column)
+        fitting = np.zeros(len(cells), bool)
+        spelled, loosely = np.array(list(map(label, cells))), np.array(list(map(loose, cells)))
+        for value in as_list(wanted):
+            ways = [
+                spelled == label(value),
+                loosely == loose(value),
+                values == (np.nan if isinstance(value, str | datetime.date) else value),
+            ]
+            if (fits := next((way for way in ways if way.any()), None)) is None:
+                absent = with_nearest([str(value)], cells[:1000])
+                raise InputError(f"No row has {absent} in '{body.names[column]}', which holds {listing(cells)}.")
+            fitting |= fits
+        kept &= fitting[codes]
+    if not kept.any():
+        raise InputError(f"No row has the wanted values in all of {listing(body.options.where)}.")
+    if kept.all():
+        return body
+    body.report.notes.append(f"The filter on {listing(body.options.where)} kept {kept.sum():,} of {len(kept):,} rows.")
+    return body.only(kept)
 
 
 def repeats_of(grid: Grid, row: int | None) -> Mask:

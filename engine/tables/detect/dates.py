@@ -13,7 +13,7 @@ Days = NDArray[np.datetime64]
 _CLOCK = re.compile(
     r"(?:^|[\sT,]+)(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([ap]m)?|\s*([ap]m))(?![a-y\d])(.*)", re.IGNORECASE
 )
-_HOUR = re.compile(r"(?:h|he|hour|hr|q|qh|sp|p)?\s*(\d{1,3})(?:\.0*)?(?:\s*h|\s*[-–]\s*\d\d?|[abx*])?", re.IGNORECASE)
+_HOUR = re.compile(r"(?:h|he|hour|hr|q|qh|sp|p)?\s*(\d{1,4})(?:\.0*)?(?:\s*h|\s*[-–]\s*\d\d?|[abx*])?", re.IGNORECASE)
 _OFFSET = re.compile(r"\s*\(?(?:(?:UTC|GMT)?\s?([-+])(\d\d):?(\d\d)?|Z|UTC|GMT)\)?", re.IGNORECASE)
 COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)[T _]?([0-2]\d)(?:([0-5]\d)(?:00)?)?(Z|[-+]\d{4})?")
 _NO_COLON = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[T _]+(\d\d?)(?:[.h](\d\d)(?:\.\d\d)?|h)?(Z)?")

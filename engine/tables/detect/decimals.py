@@ -1,28 +1,49 @@
 """Settling a table's decimal mark, and with it the value of its cells."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from engine.checks.names import listing
 from engine.tables.detect.body import Body
-from engine.tables.formats.cells import CURRENCY, NUMBER, Floats, Strings, matches
+from engine.tables.formats.cells import CURRENCY, NUMBER, Floats, Positions, Strings, matches
+from engine.tables.formats.units import PERCENT
+from engine.tables.report import DECIMALS, Remedy
 
 
 def read_numbers(body: Body, columns: Sequence[int]) -> Floats:
     """The values in these columns, (rows, columns), with NaN where a cell is no number under the table's mark."""
-    at = np.ix_(body.rows, np.array(columns, np.intp))
-    point, comma = body.grid.point[at], body.grid.comma[at]
+    grid = body.grid
+    point, comma = (_block(values, body.rows, columns) for values in (grid.point, grid.comma))
     body.report.decimal = body.options.decimal or _decimal_mark(body, columns, point, comma)
-    _note_signs(body, body.grid.strings(*at).filter((body.grid.kinds[at] == NUMBER).ravel()))
-    return point if body.report.decimal == "." else comma
+    dressed = _block(grid.dressed, body.rows, columns) & (_block(grid.kinds, body.rows, columns) == NUMBER)
+    if dressed.any():
+        rows, positions = np.nonzero(dressed)
+        at = np.array(columns)[positions]
+        _note_signs(body, grid.strings(body.rows[rows], at), at, columns)
+    values = np.array(point if body.report.decimal == "." else comma)
+    if codes := body.options.missing_codes:
+        coded = np.isin(values, codes)
+        values[coded] = np.nan
+        body.report.notes.append(f"Cells that hold a code for no value: {coded.sum():,}.")
+    return values
+
+
+def _block(cells: NDArray[Any], rows: Positions, columns: Sequence[int]) -> NDArray[Any]:
+    """These rows and columns, which are not copied if they stand together."""
+    for axis, at in enumerate((rows, np.array(columns, np.intp))):
+        together = len(at) and (np.diff(at) == 1).all()
+        cells = cells[(slice(None),) * axis + (slice(at[0], at[-1] + 1),)] if together else cells.take(at, axis)
+    return cells
 
 
 def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floats) -> str:
     """The mark under which more cells are numbers. Cells like 1,234 are numbers under both, and need a guess."""
     by_point, by_comma = np.isfinite(point), np.isfinite(comma)
-    only_point, only_comma = (by_point & ~by_comma).sum(), (by_comma & ~by_point).sum()
+    only_point, only_comma = np.count_nonzero(by_point & ~by_comma), np.count_nonzero(by_comma & ~by_point)
     doubtful = by_point & by_comma & (point != comma)
     if not doubtful.any():
         return "," if only_comma > only_point else "."
@@ -31,7 +52,7 @@ def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floa
     if only_point or only_comma:
         mark = "," if only_comma > only_point else "."
         # One slip, such as 5,5 among a hundred like 1.234, must not multiply the hundred by a thousand unseen.
-        if mark == written or 3 * max(only_point, only_comma) >= doubtful.sum():
+        if mark == written or 3 * max(only_point, only_comma) >= np.count_nonzero(doubtful):
             return mark
     elif written == "." and body.report.separator == ",":
         return "."
@@ -42,15 +63,18 @@ def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floa
         thousands = (padded and len(plain) > 0) or (written == "," and body.report.separator != ";")
         mark = written if not thousands or (plain >= 1000).any() else ",."[written == ","]
     read, other = (point, comma) if mark == "." else (comma, point)
-    body.report.assumptions.append(
+    opposite = ",."[mark == ","]
+    body.report.doubt(
         f"'{body.grid.cell(body.rows[row], columns[position])}' in {body.place(row, columns[position])} was read "
         f"as {read[row, position]:g}, and others like it likewise. If it means {other[row, position]:g}, "
-        "change the decimal mark."
+        "change the decimal mark.",
+        Remedy(f"Use the decimal {DECIMALS[opposite]}", decimal=opposite),
     )
     return mark
 
 
-def _note_signs(body: Body, numbers: Strings) -> None:
+def _note_signs(body: Body, numbers: Strings, at: Positions, columns: Sequence[int]) -> None:
+    """`numbers` are the cells with more than digits and a decimal mark, and `at` is the column of each."""
     dressed = numbers.filter(matches(numbers, r"[^\d.,eE+-]"))
     signs = pc.extract_regex(dressed, f"(?P<sign>{CURRENCY})").drop_null().field("sign").unique().to_pylist()
     if len(signs) > 1:
@@ -59,3 +83,18 @@ def _note_signs(body: Body, numbers: Strings) -> None:
         body.report.notes.append(f"The currency sign {listing(signs)} was set aside.")
     if matches(dressed, r"\(").any():
         body.report.notes.append("Numbers in brackets were read as negative.")
+    if len(percent := np.unique(at[matches(numbers, PERCENT)])):
+        body.report.notes.append("Percentages were read without their sign: 5% is 5.")
+        costs = set(columns) - set(body.having("weight"))
+        if body.options.layout == "wide" and body.report.table and set() < costs.intersection(percent) < costs:
+            names = [body.names[column] for column in percent if column in costs]
+            body.report.doubt(
+                f"Percentages stand in {listing(names)}, but not in the other costs.",
+                Remedy("Leave out the percentages", drop_columns=names),
+            )
+    if (timed := matches(numbers, ":")).any():
+        body.report.notes.append("Durations were read as minutes.")
+        if len(short := numbers.filter(timed & ~matches(numbers, ":.*:"))):
+            body.report.doubt(
+                f"'{short[0]}' was read as hours and minutes. If it is minutes and seconds, the costs are in seconds."
+            )

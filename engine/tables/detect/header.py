@@ -3,12 +3,12 @@
 from collections import Counter
 
 import numpy as np
-import pyarrow as pa
 
-from engine.tables.detect import words
+from engine.tables import words
+from engine.tables.detect.patterns import is_counter, is_whole
 from engine.tables.formats.cells import ALMOST, DATE, EMPTY, MISSING, NUMBER, TEXT, Floats, Mask, Positions, matches
 from engine.tables.formats.grid import Grid
-from engine.tables.report import Report
+from engine.tables.report import Remedy, Report
 
 _DEPTH = 100
 """How many rows above the numbers may be the header."""
@@ -31,8 +31,13 @@ def header_of_words(
     row = tied[-1] if table.sum() <= 2 else tied[0]
     kinds = grid.kinds[row, numeric]
     if len(tied) > 1 or (kinds == NUMBER).any() or (kinds == ALMOST).all():
-        report.assumptions.append(f"Row {row + 1} was taken as the header. If it isn't, set the header row.")
+        others = [_as_header(other + 1) for other in tied if other != row][:2] or [_as_header(0)]
+        report.doubt(f"Row {row + 1} was taken as the header. If it isn't, set the header row.", *others)
     return row
+
+
+def _as_header(row: int) -> Remedy:
+    return Remedy(f"Make row {row} the header" if row else "Read it without a header", header_row=row)
 
 
 def _has_names(kinds: np.typing.NDArray[np.uint8], numeric: Mask, table: Mask) -> bool:
@@ -50,7 +55,7 @@ def _score(grid: Grid, row: int, numeric: Mask, table: Mask, last: int) -> tuple
     adjoining = bool(grid.kinds[row:last].any(axis=1).all())
     filled = int((grid.kinds[row, table] != EMPTY).sum())
     typos = matches(cells, words.TYPO).all() or (grid.kinds[row, numeric] == ALMOST).all()
-    return not units, adjoining, len(set(cells.to_pylist())), filled, spelled_out, not typos
+    return not units, adjoining, len(cells.unique()), filled, spelled_out, not typos
 
 
 def _spelled_out(grid: Grid, row: int, labels: Mask) -> bool:
@@ -73,14 +78,31 @@ def is_header_of_numbers(grid: Grid, rows: Positions, numeric: Mask, transposed:
     years = first.min() >= 1900 and first.max() <= 2100 and not (abs(others - 2000) <= 100).any()
     running = bool((np.diff(first) == 1).all()) and (years or not (np.diff(others[0]) == 1).all())
     fractions = np.mean(others % 1 > 0) > 0.5
-    if running and (years or len(first) >= 6 or (first[0] == 0 and fractions) or (first[0] <= 1 and transposed)):
-        report.assumptions.append(
-            f"Row {row + 1} counts up, so it was taken as the header. If not, set the header row to 0."
+    counting = running and (years or len(first) >= 6 or (first[0] == 0 and fractions) or (first[0] <= 1 and transposed))
+    apart = distance_from(first, others)
+    # Whole numbers among fractions need only lie outside their columns. Among whole numbers they must lie far outside.
+    foreign = (len(rest) >= 3 and np.mean(apart > 10) > 0.7) or (
+        len(rest) >= 8 and fractions and np.mean(apart > 0) > 0.8
+    )
+    if counting or (foreign and first.min() >= 0):
+        why = "counts up" if counting else "has whole numbers unlike the costs under them"
+        report.doubt(
+            f"Row {row + 1} {why}, so it was taken as the header. If not, set the header row to 0.", _as_header(0)
         )
         return True
     if running or fractions or years:
-        report.assumptions.append(f"Row {row + 1} was read as costs. If its numbers are names, make it the header row.")
+        report.doubt(
+            f"Row {row + 1} was read as costs. If its numbers are names, make it the header row.", _as_header(row + 1)
+        )
     return False
+
+
+def distance_from(row: Floats, others: Floats) -> Floats:
+    """How far each number lies outside the range of its column in the other rows, in widths of that range."""
+    low, high = np.fmin.reduce(others), np.fmax.reduce(others)
+    with np.errstate(all="ignore"):
+        width = np.maximum(high - low, 0.1 * np.maximum(abs(low), abs(high)))
+        return np.asarray(np.where(width > 0, np.maximum(low - row, row - high) / width, 0))
 
 
 def _corner_is_a_name(grid: Grid, row: int, rest: Positions, like_names: bool) -> bool:
@@ -102,8 +124,9 @@ def column_names(grid: Grid, row: int, others: Positions, numeric: Mask, report:
     names[0] = names[0].removeprefix("# ")
     for other in others[::-1][:_DEPTH]:
         blank = [at for at in np.flatnonzero(numeric & (grid.kinds[other] > MISSING)) if at and not names[at]]
-        for at, name in zip(blank, grid.names(other, blank), strict=True):
-            names[at] = "" if matches(pa.array([name]), words.UNIT)[0] else name
+        units = matches(grid.strings(other, blank), words.UNIT)
+        for at, name, is_unit in zip(blank, grid.names(other, blank), units, strict=True):
+            names[at] = "" if is_unit else name
     if _has_repeats(names, numeric):
         for other in (other for other in (row - 1, row + 1) if other in others):
             joined = _joined(names, grid.row(other), numeric, group_first=other < row)
@@ -127,13 +150,3 @@ def _joined(names: list[str], extras: list[str], numeric: Mask, group_first: boo
         parts = (extra, name) if group_first else (name, extra)
         joined.append(" ".join(parts).strip() if counted and name else name)
     return joined
-
-
-def is_whole(values: Floats) -> bool:
-    return bool((values % 1 == 0).all())
-
-
-def is_counter(values: Floats) -> bool:
-    """Whether these run 1, 2, 3 or 2024, 2023, 2022."""
-    steps = np.diff(values)
-    return len(values) > 1 and is_whole(values) and bool((steps == 1).all() or (steps == -1).all())

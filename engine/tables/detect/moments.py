@@ -1,111 +1,167 @@
-"""Reading a column of timestamps as days and minutes of the day, by the clock as it is written."""
+"""Reading each row of a time series as a day and a minute of that day."""
 
-import re
-import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from engine.checks.errors import InputError
+from engine.checks.names import listing
+from engine.tables import words
 from engine.tables.detect.body import Body
-from engine.tables.formats.cells import NUMBER, Positions
+from engine.tables.detect.dates import COMPACT, clock_minute, day_of, hour_number, parse_days, utc_offset, with_colon
+from engine.tables.detect.series import date_parts
+from engine.tables.formats.cells import NUMBER, Floats, Mask, Positions
+from engine.tables.report import Remedy
 
-_CLOCK = re.compile(
-    r"(?:^|[\sT,]+)(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([ap]m)?|\s*([ap]m))(?![a-y\d]).*", re.IGNORECASE
-)
-_HOUR = re.compile(r"(?:h|he|hour)?\s*(\d\d?)(?:\.0*)?(?:\s*h|\s*-\s*\d\d?)?", re.IGNORECASE)
-_COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)[T _]?([0-2]\d)(?:([0-5]\d)(?:00)?)?(?:Z|[-+]\d{4})?")
-_NO_COLON = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[T _]+(\d\d?)(?:[.h](\d\d)(?:\.\d\d)?|h)?Z?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d\d(?:\d\d)?)")
+DAY = 1440
+_SLOTS = np.array([24, 48, 96, 144, 288])
+_EPOCHS = ((2e4, 8e4, "1899-12-30", 86400), (5e8, 4e9, "1970-01-01", 1), (5e11, 4e12, "1970-01-01", 1e-3))
+"""Spreadsheets' days, Unix seconds and Unix milliseconds: their range, their origin, and their unit in seconds."""
 
 
-def read_moments(
-    body: Body, column: int, hour_column: int | None
-) -> tuple[np.typing.NDArray[np.datetime64], Positions]:
-    """Each row's day and minute. The time of day stands in the timestamp, or in a column of its own."""
-    codes, stamps = _stamps(body, column)
-    day_codes, days = pd.factorize(np.array([_CLOCK.sub("", stamp) for stamp in stamps], object))
-    dates = _dates(body, days.tolist())[day_codes][codes]
-    if hour_column is None:
-        minutes = np.array([_minute(stamp, default=0) for stamp in stamps])[codes]
+@dataclass(frozen=True)
+class Moments:
+    days: Positions
+    """Since 1970, or positions in `names` where the days have no dates."""
+    minutes: Positions
+    """As the elements are to be named."""
+    lag: int = 0
+    """How long before its name a slot begins: an hour where the hours are 1 to 24."""
+    numbered: bool = False
+    """Whether the slots are counted through the day, so that a change of the clocks shifts all later ones."""
+    names: list[str] | None = None
+
+
+def read_moments(body: Body) -> Moments:
+    """The time of day stands in the timestamp or in columns of its own. It goes by the clock as it is written."""
+    time, hour = body.having("time"), body.having("hour")
+    if not time:
+        days = body.keys(body.having("observation"))
+        firsts = body.rows[np.unique(days, return_index=True)[1]]
+        parts = (body.grid.names(firsts, column) for column in body.having("observation"))
+        names, codes, stamps, in_utc = list(map(" ".join, zip(*parts, strict=True))), days * 0, [""], False
     else:
-        hour_codes, hours = body.grid.coded(body.rows, hour_column)
-        minutes = np.array([_minute(hour, default=-1) for hour in hours])[hour_codes]
-    for bad, where, what in ((np.isnat(dates), column, "date"), (minutes < 0, hour_column, "time of day")):
-        if bad.any():
-            at, where = int(bad.argmax()), column if where is None else where
-            raise InputError(
-                f"'{body.grid.cell(body.rows[at], where)[:40]}' in {body.place(at, where)} is not a {what}."
-            )
-    return dates, minutes
+        codes, stamps, in_utc = _stamps(body, time)
+        names, days = None, _days(body, stamps, codes, time[0])
+    if hour:
+        moments = _with_hours(body, days, hour[0])
+        offsets = _offsets(*body.grid.coded(body.rows, hour[0]))
+    else:
+        minutes = np.array([clock_minute(stamp) or 0 for stamp in stamps])[codes]
+        _refuse(body, minutes < 0, time[0] if time else 0, "time of day")
+        moments, offsets = _with_lag(days, minutes), _offsets(codes, stamps)
+    if interval := body.having("interval"):
+        moments = _with_intervals(body, moments, interval[0])
+    if in_utc or any(words.in_utc(body.header[column]) for column in (*time, *hour)):
+        offsets = np.nan_to_num(offsets)
+    return replace(_in_zone(body, moments, offsets) if time else moments, names=names)
 
 
-def _stamps(body: Body, column: int) -> tuple[Positions, list[str]]:
-    codes, stamps = body.grid.coded(body.rows, column)
-    if (body.kinds[:, column] == NUMBER).all() and not all(map(_COMPACT.fullmatch, stamps)):
-        values = body.grid.either(body.rows, column)
-        for low, high, origin, seconds in (
-            (2e4, 8e4, "1899-12-30", 86400),
-            (5e8, 4e9, "1970-01-01", 1),
-            (5e11, 4e12, "1970-01-01", 1e-3),
-        ):
+def _refuse(body: Body, bad: Mask, column: int, what: str) -> None:
+    if bad.any():
+        at = int(bad.argmax())
+        raise InputError(f"'{body.grid.cell(body.rows[at], column)[:40]}' in {body.place(at, column)} is not a {what}.")
+
+
+def _stamps(body: Body, columns: list[int]) -> tuple[Positions, list[str], bool]:
+    """Each row's position among the distinct timestamps, those timestamps, and whether they are Unix times."""
+    if len(columns) > 1:
+        parts = date_parts(body, columns) or columns
+        codes = body.keys(parts)
+        firsts = body.rows[np.unique(codes, return_index=True)[1]]
+        cells = zip(*(body.grid.names(firsts, column) for column in parts), strict=True)
+        return codes, [("-" if len(row) == 3 and row[1].isdigit() else " ").join(row) for row in cells], False
+    codes, stamps = body.grid.coded(body.rows, columns[0])
+    if (body.kinds[:, columns[0]] == NUMBER).all() and not all(map(COMPACT.fullmatch, stamps)):
+        values = body.grid.either(body.rows, columns[0])
+        for low, high, origin, seconds in _EPOCHS:
             if low < values.min() and values.max() < high:
                 moments = np.datetime64(origin) + np.round(values * seconds / 60).astype("timedelta64[m]")
-                body.report.assumptions.append(
-                    f"The numbers in '{body.names[column]}' were read as times; the first is {moments[0]}."
+                body.report.doubt(
+                    f"The numbers in '{body.names[columns[0]]}' were read as times; the first is {moments[0]}."
                 )
-                return np.arange(len(values)), moments.astype(str).tolist()
-    return codes, [_with_colon(stamp) for stamp in stamps]
+                return np.arange(len(values)), moments.astype(str).tolist(), seconds <= 1
+    return codes, [with_colon(stamp) for stamp in stamps], False
 
 
-def _with_colon(stamp: str) -> str:
-    """202601121300, 2026-01-12 13 and 12.01.2026 13.00 with their time as 13:00."""
-    parts = _COMPACT.fullmatch(stamp) or _NO_COLON.fullmatch(stamp)
-    return f"{parts[1]} {parts[2]}:{parts[3] or '00'}" if parts else stamp
-
-
-def _minute(text: str, default: int) -> int:
-    if clock := _CLOCK.search(text):
-        hour, minute, half = int(clock[1]), int(clock[2] or 0), (clock[3] or clock[4] or "").lower()
-        hour = hour % 12 + 12 * (half == "pm") if half else hour
-        return 60 * hour + minute if hour <= 24 and minute < 60 else -1
-    whole = _HOUR.fullmatch(text)
-    return 60 * int(whole[1]) if whole and int(whole[1]) <= 25 else default
-
-
-def _dates(body: Body, days: list[str]) -> np.typing.NDArray[np.datetime64]:
-    """One order of day and month serves the whole column."""
-    parts = [_YEAR_LAST.fullmatch(day) for day in days]
-    day_first = _day_first(body, [part for part in parts if part])
-
-    def year_first(part: re.Match[str]) -> str:
-        day, month = (part[1], part[3]) if day_first else (part[3], part[1])
-        return f"{part[4] if len(part[4]) == 4 else '20' + part[4]}-{month}-{day}"
-
-    plain = pd.Series(
-        [
-            year_first(part) if part else re.sub("[年月]", "-", day).rstrip("日")
-            for day, part in zip(days, parts, strict=True)
-        ]
-    )
-    dates = pd.to_datetime(plain.str.replace(r"[/.]", "-", regex=True), format="%Y-%m-%d", errors="coerce")
-    worded = plain.str.fullmatch(r"\d{8}|[\w ,.-]*[A-Za-z]{3}[\w ,.-]*\d\d")
-    with warnings.catch_warnings(action="ignore"):
-        others = pd.to_datetime(plain.where(worded), format="mixed", errors="coerce", utc=True).dt.tz_localize(None)
-    return np.where(worded, others.to_numpy("datetime64[D]"), dates.to_numpy("datetime64[D]"))
-
-
-def _day_first(body: Body, parts: list[re.Match[str]]) -> bool:
-    if body.options.day_first is not None:
-        return body.options.day_first
-    if any(int(part[3]) > 12 for part in parts):
-        return False
-    if parts and parts[0][2] != "." and all(int(part[1]) <= 12 for part in parts):
-        # Days change more often than months.
-        day_first = len({part[1] for part in parts}) >= len({part[3] for part in parts})
-        order = "day, month, year" if day_first else "month, day, year"
-        body.report.assumptions.append(
-            f"Dates like '{parts[0][0]}' were read as {order}. If that is wrong, change the order."
+def _days(body: Body, stamps: list[str], codes: Positions, column: int) -> Positions:
+    day_codes, days = pd.factorize(np.array([day_of(stamp) for stamp in stamps], object))
+    dates, guess = parse_days(days.tolist(), body.options.day_first)
+    if guess:
+        order, other = ("day, month, year", "month, day, year")[:: 1 if guess[1] else -1]
+        body.report.doubt(
+            f"Dates like '{guess[0]}' were read as {order}. If that is wrong, change the order.",
+            Remedy(f"Read them as {other}", day_first=not guess[1]),
         )
-        return day_first
-    return True
+    _refuse(body, np.isnat(dates)[day_codes][codes], column, "date")
+    return np.asarray(dates.astype(np.intp)[day_codes][codes])
+
+
+def _with_lag(days: Positions, minutes: Positions) -> Moments:
+    """Times that run up to 24:00, and never are 0:00, name the ends of their slots."""
+    return Moments(days, minutes, lag=int(minutes.min()) if minutes.max() >= DAY and minutes.min() <= 60 else 0)
+
+
+def _with_hours(body: Body, days: Positions, column: int) -> Moments:
+    codes, cells = body.grid.coded(body.rows, column)
+    clocks = np.array([clock_minute(cell) for cell in cells], float)[codes]
+    numbers = np.array([hour_number(cell) for cell in cells], float)[codes]
+    if np.isnan(clocks).mean() < 0.5:
+        minutes = np.where(np.isnan(clocks) & (numbers <= 25), 60 * numbers, clocks)
+    elif np.isnan(numbers).any() or (np.median(numbers) > 300 and (numbers % 100 < 60).all()):  # 730 is 7:30
+        minutes = np.where(numbers <= 2400, numbers // 100 * 60 + numbers % 100, -1)
+    else:
+        return _with_slots(body, days, numbers.astype(np.intp), column)
+    _refuse(body, ~(minutes >= 0), column, "time of day")
+    return _with_lag(days, minutes.astype(np.intp))
+
+
+def _with_slots(body: Body, days: Positions, numbers: Positions, column: int) -> Moments:
+    """Hours keep their numbers. Shorter slots are named by when they begin. A file may change between them."""
+    by_day = pd.Series(numbers).groupby(days)
+    last, count = by_day.max(), by_day.nunique()
+    fitting = _SLOTS[np.minimum(np.searchsorted(_SLOTS * 25 / 24, last), len(_SLOTS) - 1)]
+    slots = pd.Series(np.where(count >= fitting * 23 / 24, fitting, np.nan), last.index)
+    # One day with half of the slots was cut short. Two in a row have longer slots.
+    slots = slots.where((slots == slots.max()) | (slots == slots.shift(1)) | (slots == slots.shift(-1)))
+    usual = np.sort(fitting)[len(fitting) // 2]
+    if slots.isna().all() and usual > 24:
+        body.report.doubt(f"'{body.names[column]}' was taken to count slots of {DAY // usual} minutes.")
+    length = DAY // slots.ffill().bfill().fillna(usual).astype(np.intp).reindex(days).to_numpy()
+    _refuse(body, numbers * length > DAY + 60, column, "time of day")
+    if (length == 60).all():
+        return replace(_with_lag(days, 60 * numbers), numbered=True)
+    return Moments(days, (numbers - (numbers.min() > 0)) * length, numbered=True)
+
+
+def _with_intervals(body: Body, moments: Moments, column: int) -> Moments:
+    values = body.grid.either(body.rows, column)
+    _refuse(body, ~((values >= 0) & (values < 60) & (values % 1 == 0)), column, "part of an hour")
+    parts = values.astype(np.intp)
+    if parts.max() <= 12:
+        parts -= parts.min() > 0
+        if 60 % (parts.max() + 1):
+            raise InputError(f"'{body.names[column]}' has {parts.max() + 1} parts, which don't make an hour.")
+        parts *= 60 // (parts.max() + 1)
+    return replace(moments, minutes=moments.minutes - moments.lag + parts, lag=0)
+
+
+def _offsets(codes: Positions, stamps: list[str]) -> Floats:
+    return np.asarray(np.array([utc_offset(stamp) for stamp in stamps], float)[codes])
+
+
+def _in_zone(body: Body, moments: Moments, offsets: Floats) -> Moments:
+    zone, name = body.options.time_zone, listing(body.names[column] for column in body.having("time"))
+    if not zone:
+        if (offsets == 0).all():
+            body.report.notes.append(f"The times in {name} are in UTC. Give a time zone to go by the local clock.")
+        return moments
+    if np.isnan(offsets).all():
+        body.report.doubt(f"The times in {name} have no offset and are not called UTC, so the time zone was not used.")
+        return moments
+    _refuse(body, np.isnan(offsets), body.having("time")[0], "time with an offset, as the others are")
+    utc = moments.days * DAY + moments.minutes - moments.lag - offsets.astype(np.intp)
+    local = pd.DatetimeIndex(utc.astype("datetime64[m]").astype("datetime64[s]"), tz="UTC").tz_convert(zone)
+    body.report.notes.append(f"The times were turned to the clock of {zone}.")
+    return Moments(*np.divmod(local.tz_localize(None).to_numpy("datetime64[m]").astype(np.intp), DAY))

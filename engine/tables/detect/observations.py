@@ -3,19 +3,23 @@
 In doubt a row stays, so that its cells are refused by name instead of being lost.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.checks.errors import InputError
-from engine.tables.detect import words
+from engine.tables import words
 from engine.tables.detect.body import Body, leading_text, make_body, repeats_of
-from engine.tables.detect.header import column_names, header_of_words, is_counter, is_header_of_numbers
+from engine.tables.detect.breaks import doubt_other_tables
+from engine.tables.detect.header import column_names, header_of_words, is_header_of_numbers
+from engine.tables.detect.patterns import is_counter, is_whole
 from engine.tables.formats.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
 from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
-from engine.tables.report import Report, spans
+from engine.tables.report import Remedy, Report, spans
 
 _CLOSING = 4
 """Among how many last rows a sum is looked for. An average or a minimum may follow it."""
@@ -72,7 +76,12 @@ class _Survey:
 
     def has(self, *kinds: int) -> Mask:
         """The rows with one of these kinds of cell in a numeric column."""
-        return np.asarray(np.isin(self.grid.kinds[:, self.numeric], kinds).any(axis=1))
+        return np.asarray(self._present & sum(1 << kind for kind in kinds) > 0)
+
+    @cached_property
+    def _present(self) -> NDArray[np.uint8]:
+        """For each row, a bit for each kind of cell that it has in a numeric column."""
+        return np.asarray(np.bitwise_or.reduce(self.numeric.view(np.uint8) << self.grid.kinds, axis=1))
 
     @cached_property
     def observed(self) -> Mask:
@@ -101,7 +110,7 @@ def find_observations(grid: Grid, options: Options, report: Report) -> Body:
     first, last = int((survey.observed & below).argmax()), _last_row(survey)
     inside = (position >= first) & (position <= last)
     names = [""] * grid.kinds.shape[1] if header is None else _names(survey, header, first, report)
-    summaries, called_so = _summaries(survey, inside, report)
+    summaries, called_so = _summaries(survey, inside, options.keep_rows, report)
     reasons = {
         "above the table": ~below if report.header_row else position < first,
         "units or headings": position < first,
@@ -110,12 +119,14 @@ def find_observations(grid: Grid, options: Options, report: Report) -> Body:
         "comment": survey.comment & ~survey.core,
         "the header again": repeats_of(grid, header),
     }
+    doubt_other_tables(grid, inside & ~summaries & ~survey.comment, survey.numeric, options, report)
     body = make_body(grid, names, reasons, options, report)
     _doubt_undated_rows(body)
     _doubt_comments(survey, body, below & ~summaries)
     if len(doubted := np.setdiff1d(body.rows[called_so[body.rows]] + 1, options.keep_rows)):
-        report.assumptions.append(
-            f"These rows speak of a total or a statistic, but were read. If they are one, drop them: {spans(doubted)}."
+        report.doubt(
+            f"These rows speak of a total or a statistic, but were read. If they are one, drop them: {spans(doubted)}.",
+            Remedy.rows("drop", doubted - 1),
         )
     if options.layout == "transposed":
         _doubt_summaries(body, np.setdiff1d(np.flatnonzero(reasons["total or statistic"]), body.rows))
@@ -143,8 +154,12 @@ def _names(survey: _Survey, header: int, first: int, report: Report) -> list[str
     block = np.arange(blank[-1] + 1 if len(blank) else 0, first)
     names = column_names(grid, header, block[block != header], survey.numeric, report)
     rows, width = np.flatnonzero(survey.core), int(grid.lengths[header])
-    indexed = not survey.numeric[0] or is_counter(grid.either(rows, 0))
-    if indexed and not words.row_label(names[0]) and (grid.lengths[rows] == width + 1).all() and survey.numeric[width]:
+    firsts = grid.either(rows, 0)
+    # Between commas, the whole part of a number with a decimal comma would pass for an index.
+    numbered = report.separator != "," and is_whole(firsts) and len(np.unique(firsts)) == len(firsts) > 2
+    indexed = not survey.numeric[0] or is_counter(firsts) or numbered
+    unnamed = not words.row_label(names[0]) or report.separator == " " or is_counter(firsts)
+    if indexed and unnamed and (grid.lengths[rows] == width + 1).all() and grid.kinds[rows, width].any():
         report.assumptions.append("The header is one name short, so the first column was taken to have none.")
         return ["", *names[:-1]]
     return names
@@ -166,7 +181,7 @@ def _last_row(survey: _Survey) -> int:
     return int(after[belongs].max(initial=last))
 
 
-def _summaries(survey: _Survey, inside: Mask, report: Report) -> tuple[Mask, Mask]:
+def _summaries(survey: _Survey, inside: Mask, kept: Sequence[int], report: Report) -> tuple[Mask, Mask]:
     """The rows that sum up the others, and the rows that are only called so.
 
     The first are totals anywhere, statistics that close the table, and an unlabelled sum near its end.
@@ -174,7 +189,8 @@ def _summaries(survey: _Survey, inside: Mask, report: Report) -> tuple[Mask, Mas
     grid, present = survey.grid, inside & (survey.filled > 0)
     text = (grid.kinds == TEXT) & inside[:, None]
     # Labels stand before a row's dates and numbers. What follows them may be a remark, such as "total closure".
-    labels = text & ~np.logical_or.accumulate((grid.kinds == NUMBER) | (grid.kinds == DATE), axis=1)
+    labels, worded = text.copy(), text.any(axis=1)
+    labels[worded] &= ~np.logical_or.accumulate((grid.kinds[worded] == NUMBER) | (grid.kinds[worded] == DATE), axis=1)
     totals = grid.rows_matching(words.TOTAL, labels) | grid.rows_matching(words.BARE_TOTAL, text)
     statistics = grid.rows_matching(words.STATISTIC, text)
     called = statistics | grid.rows_matching(words.TOTAL, text)
@@ -191,9 +207,11 @@ def _summaries(survey: _Survey, inside: Mask, report: Report) -> tuple[Mask, Mas
         if end >= (3 if end == len(ordinary) else 4) and _is_sum(survey, ordinary[:end]):
             totals[ordinary[end - 1 :]] = True
             rest = ", with the rows after it" if end < len(ordinary) else ""
-            report.assumptions.append(
-                f"Row {ordinary[end - 1] + 1} is the sum of the rows above it, so it was left out{rest}."
-            )
+            if ordinary[end - 1] + 1 not in kept:
+                report.doubt(
+                    f"Row {ordinary[end - 1] + 1} is the sum of the rows above it, so it was left out{rest}.",
+                    Remedy.rows("keep", ordinary[end - 1 :]),
+                )
             break
     return totals | statistics, called & ~totals & ~statistics
 
@@ -221,19 +239,22 @@ def _is_sum(survey: _Survey, rows: Positions) -> bool:
 def _doubt_summaries(body: Body, rows: Positions) -> None:
     """Where rows are elements, Max may be a person and Total a company."""
     if len(rows):
-        body.report.assumptions.append(
-            f"These rows were taken for totals or statistics. If they are elements, keep them: {spans(rows + 1)}."
+        body.report.doubt(
+            f"These rows were taken for totals or statistics. If they are elements, keep them: {spans(rows + 1)}.",
+            Remedy.rows("keep", rows),
         )
 
 
 def _doubt_comments(survey: _Survey, body: Body, among: Mask) -> None:
     """A row with all its costs may only have a label that looks like a comment, such as "# 4"."""
-    rows = np.setdiff1d(np.flatnonzero(among & survey.comment), body.rows)
+    rows = np.flatnonzero(among & survey.comment)
+    rows = rows[~np.isin(rows, body.rows)]
     rows = rows[(survey.grid.kinds[rows][:, survey.numeric] == NUMBER).all(axis=1)]
     rows = rows[~survey.grid.rows_matching(words.TOTAL, leading_text(survey.grid))[rows]] if len(rows) else rows
     if len(rows):
-        body.report.assumptions.append(
-            f"These rows were taken for comments. If they hold costs, keep them: {spans(rows + 1)}."
+        body.report.doubt(
+            f"These rows were taken for comments. If they hold costs, keep them: {spans(rows + 1)}.",
+            Remedy.rows("keep", rows),
         )
 
 
@@ -241,6 +262,7 @@ def _doubt_undated_rows(body: Body) -> None:
     dates = (body.kinds == DATE).mean(axis=0) > 0.6
     undated = body.rows[(body.kinds[:, dates] != DATE).any(axis=1)]
     if len(undated):
-        body.report.assumptions.append(
-            f"These rows have no date, unlike the others, and were read as observations: {spans(undated + 1)}."
+        body.report.doubt(
+            f"These rows have no date, unlike the others, and were read as observations: {spans(undated + 1)}.",
+            Remedy.rows("drop", undated),
         )

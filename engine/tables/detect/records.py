@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import loose
-from engine.tables.detect import words
+from engine.tables import words
 from engine.tables.detect.body import Body, leading_text, make_body, repeats_of
 from engine.tables.detect.roles import Role
 from engine.tables.formats.cells import EMPTY, NUMBER, TEXT, Mask, Positions, matches

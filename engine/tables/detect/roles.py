@@ -8,8 +8,9 @@ import numpy as np
 from engine.checks.errors import InputError
 from engine.checks.names import listing
 from engine.tables.detect.body import Body
-from engine.tables.detect.words import words
 from engine.tables.formats.cells import ALMOST, MISSING, NUMBER
+from engine.tables.report import Remedy
+from engine.tables.words import ELEMENTS, words
 
 
 @dataclass(frozen=True)
@@ -28,20 +29,70 @@ class Role:
         return min(((1, at) for at, alias in enumerate(aliases) if alias in found and len(alias) > 1), default=None)
 
 
+ELEMENT = Role("element", ELEMENTS)
+FROM = Role(
+    "from",
+    (
+        "source",
+        "tail",
+        "origin",
+        "start",
+        "src",
+        "node1",
+        "nodea",
+        "von",
+        "de",
+        "fra",
+        "u",
+        "i",
+        "desde",
+        "origen",
+        "van",
+    ),
+)
+TO = Role(
+    "to",
+    (
+        "target",
+        "head",
+        "destination",
+        "end",
+        "dest",
+        "dst",
+        "sink",
+        "node2",
+        "nodeb",
+        "nach",
+        "til",
+        "v",
+        "j",
+        "vers",
+        "hasta",
+        "destino",
+        "naar",
+    ),
+)
+AGENT = Role("agent", ("worker", "person", "employee", "machine", "driver", "crew", "resource", "who", "from", "team"))
+TASK = Role("task", ("job", "shift", "order", "project", "aufgabe", "what", "to"))
+
+
 def assign_roles(
     body: Body, columns: Sequence[int], roles: Sequence[Role], evident: Mapping[str, int] | None = None
 ) -> dict[str, int]:
     """Each role's column: the user's choice, else the one `evident` from its cells, else by header, else by place."""
     report = body.report
     report.roles = dict.fromkeys(role.name for role in roles)
-    if unknown := body.options.columns.keys() - report.roles.keys():
+    asked = body.options.roles
+    if unknown := asked.keys() - report.roles.keys():
         raise InputError(f"This table has no role {listing(sorted(unknown))}. Its roles are {listing(report.roles)}.")
-    chosen = body.require(list(body.options.columns.values()), "the columns' roles")
-    found = dict(zip(body.options.columns, chosen, strict=True))
+    if shared := [role for role, names in asked.items() if len(names) > 1]:
+        raise InputError(f"In this table, one column must give {listing(shared)}.")
+    chosen = body.require([names[0] for names in asked.values()], "the columns' roles")
+    found = dict(zip(asked, chosen, strict=True))
     if len(set(chosen)) < len(chosen):
         raise InputError("One column cannot play two roles.")
     found |= {role: at for role, at in (evident or {}).items() if role not in found and at not in chosen}
-    named = _by_header(body, columns, roles, found)
+    named = by_header(body, columns, roles, found)
     try:
         for numeric in (True, False):
             alike = [role for role in roles if role.numeric == numeric and role.required]
@@ -52,7 +103,7 @@ def assign_roles(
     return found
 
 
-def _by_header(body: Body, columns: Sequence[int], roles: Sequence[Role], found: dict[str, int]) -> set[str]:
+def by_header(body: Body, columns: Sequence[int], roles: Sequence[Role], found: dict[str, int]) -> set[str]:
     ranks = sorted(
         (rank, role.name, column) for role in roles for column in columns if (rank := role.rank(body.header[column]))
     )
@@ -65,9 +116,16 @@ def _by_header(body: Body, columns: Sequence[int], roles: Sequence[Role], found:
                 at for other, same, at in ranks if same == role and other[0] == rank[0] and at not in found.values()
             ]
             if rivals:
-                others = listing(body.names[at] for at in rivals)
-                body.report.assumptions.append(f"'{body.names[column]}' was taken for '{role}', and not {others}.")
+                doubt_choice(body, role, [column, *rivals])
     return named
+
+
+def doubt_choice(body: Body, role: str, candidates: Sequence[int]) -> None:
+    """Says that the first of several columns was taken."""
+    taken, *others = (body.names[column] for column in candidates)
+    if others:
+        remedies = (Remedy.role(other, role) for other in others[:3])
+        body.report.doubt(f"'{taken}' was taken for '{role}', and not {listing(others)}.", *remedies)
 
 
 def _by_place(body: Body, columns: Sequence[int], roles: list[Role], found: dict[str, int], half_named: bool) -> None:

@@ -7,8 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+import numpy as np
+import pyarrow as pa
+
 from engine.checks import limits
 from engine.checks.errors import InputError
+from engine.tables import words
+from engine.tables.formats.cells import Positions, Strings, matches
 from engine.tables.formats.grid import Grid, check_cells
 from engine.tables.report import Report
 
@@ -18,6 +23,11 @@ _NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 _LOOSE_NUMERAL = re.compile(r"[^\d,]{0,5}\d[\d.'\s]*(,\d{3})*(,\d+|\.\d+|,-)?([eE][-+]?\d+)?[^\d,]{0,5}")
 _WITH_COMMA = re.compile(r"[^\w,]{0,2}(\d{1,3}([.\s]\d{3})+,\d+|\d+,\d+|\d{1,3}(,\d{3})+\.\d+)[^\w,]{0,2}")
 _QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"(?![^\r\n])')
+_COMMENTS = re.compile(r"(?:(?:[#%][^\r\n]*)?(?:\r\n|\r|\n)){1,200}")
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+')
+_SPACED_NUMBER = re.compile(r"[-+.\deE]+|-?\d+,\d+|NA|NaN|nan")
+_MANY_CELLS = re.compile(r"""|""".join(rf'(?:(?:"[^"]*"|[^"{mark}]){{0,200}}+[{mark}]){{60}}' for mark in "\t;|,"))
+_BLOCK = 1 << 20
 _PROSE = 0.2
 """What a row without a digit, which may be a title or a footnote, counts for in choosing the separator."""
 _END = "\uffff"
@@ -32,9 +42,89 @@ def read_delimited(text: str, separator: str | None, report: Report) -> Grid:
     report.separator = separator or (declared[1] if declared else _find_separator(text, report))
     # No text holds this character, so it splits nothing.
     delimiter = "\ufffe" if report.separator == "none" else report.separator
+    text = _with_header_unmarked(text, delimiter, report)
     check_cells(_least_cells(text, delimiter))
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    return Grid.from_rows(_rows(lines, delimiter))
+    data = text.encode()
+    if cells := _split_at_once(data, delimiter):
+        return Grid.from_ragged(*cells)
+    return Grid.from_rows(_rows(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline=""), delimiter))
+
+
+def _split_at_once(data: bytes, delimiter: str) -> tuple[Strings, Positions] | None:
+    """The cells, and how many each row has, without a Python string for each.
+
+    None where the `csv` module is needed: for runs of spaces, a quotation mark that does more than enclose a cell
+    without a separator in it, or a cell that it would refuse as too long.
+    """
+    if delimiter == " " or not delimiter.isascii() or not data:
+        return None
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data += b"" if data.endswith(b"\n") else b"\n"
+    letters, blocks, last_cells, count = np.frombuffer(data, np.uint8), [np.zeros(1, np.int32)], [], 0
+    for start in range(0, len(letters), _BLOCK):
+        block = letters[start : start + _BLOCK]
+        ends = np.flatnonzero((block == ord(delimiter)) | (block == ord("\n")))
+        last_cells.append(count + np.flatnonzero(block[ends] == ord("\n")))
+        # Where each cell will end once the separators before it are gone.
+        blocks.append((ends - np.arange(count - start, count - start + len(ends))).astype(np.int32))
+        count += len(ends)
+    offsets, last = np.concatenate(blocks), np.concatenate(last_cells)
+    if np.diff(offsets).max() > csv.field_size_limit():
+        return None
+    bare = data.translate(None, delimiter.encode() + b"\n")
+    text = pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(bare))
+    if b'"' in bare:
+        quotes = np.flatnonzero(np.frombuffer(bare, np.uint8) == ord('"'))
+        cells = np.searchsorted(offsets, quotes[::2].astype(np.int32), side="right") - 1
+        if not (np.array_equal(offsets[cells], quotes[::2]) and np.array_equal(offsets[cells + 1] - 1, quotes[1::2])):
+            return None
+        offsets[1:] -= 2 * np.cumsum(np.bincount(cells, minlength=count), dtype=np.int32)
+        text = pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(bare.replace(b'"', b"")))
+    return text, np.diff(last, prepend=-1)
+
+
+def _with_header_unmarked(text: str, delimiter: str, report: Report) -> str:
+    """NumPy and MATLAB put the header behind # or %. It is the last comment with a name for each column."""
+    opening = _COMMENTS.match(text)
+    if not opening or not opening[0].strip() or len(opening[0]) > _BLOCK * 4:
+        return text
+    below = islice(io.StringIO(text[opening.end() : opening.end() + _BLOCK * 8], newline=""), 2)
+    rows = [_cells(line, delimiter) for line in below]
+    digits = [[bool(re.search(r"\d", cell)) for cell in row[:1]] for row in rows]
+    if not rows or digits[0] != digits[-1] or not any(map(_NUMERAL.fullmatch, rows[0])):
+        return text
+    lines = re.findall(r"([^\r\n]*)(?:\r\n|\r|\n)", opening[0])
+    for at in reversed(range(len(lines))):
+        for between in dict.fromkeys([delimiter, ",", ";", "\t", " "]):
+            names = _cells(lines[at].lstrip("#%").lstrip(), between)
+            if len(names) == len(rows[0]) and _are_names(names, lines[at][:1]):
+                # Each other comment becomes one cell, so that its words are not taken for names.
+                cells = [names if line == at else [lines[line]] if lines[line] else [] for line in range(len(lines))]
+                unmarked = io.StringIO(newline="")
+                csv.writer(unmarked, delimiter=delimiter, lineterminator="\n").writerows(cells)
+                report.header_row = at + 1
+                report.notes.append(f"The names stand behind '{lines[at][0]}' in row {at + 1}.")
+                return unmarked.getvalue() + text[opening.end() :]
+    return text
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return []
+
+
+def _are_names(cells: list[str], mark: str) -> bool:
+    """As against units, a row of costs that was commented out, or names like #1 and #2."""
+    if not cells or not cells[0] or any(cell.startswith(mark) for cell in cells):
+        return False
+    some = pa.array(cells[:50], pa.string())
+    numerals = matches(some, r"^[-+]?[\d.,]*\d([eE][-+]?\d+)?$")
+    ids = numerals.all() and len(set(cells)) == len(cells) > 1 and matches(some, r"^\d+$").all()
+    units = len(set(cells)) < len(cells) or matches(some, words.UNIT).all()
+    return bool((ids or not numerals.any()) and not units)
 
 
 def _unwrapped(text: str, separator: str | None, report: Report) -> str:
@@ -82,9 +172,9 @@ def _hides_rows(row: list[str], delimiter: str, width: int) -> bool:
 def _least_cells(text: str, delimiter: str) -> int:
     """The count of separators and line ends outside quotes, taken without splitting anything."""
     count = inside = 0
-    if len(text) > limits.CELLS:
-        for start in range(0, len(text), 1 << 20):
-            pieces = text[start : start + (1 << 20)].split('"')
+    if len(text) > limits.CELLS and (delimiter == " " or _count(text, delimiter + "\r\n") > limits.CELLS):
+        for start in range(0, len(text), _BLOCK):
+            pieces = text[start : start + _BLOCK].split('"')
             outside = "".join(pieces[inside::2])
             count += max(outside.count("\n"), outside.count("\r"))
             count += len(outside.split()) - outside.count("\n") - 1 if delimiter == " " else outside.count(delimiter)
@@ -94,18 +184,31 @@ def _least_cells(text: str, delimiter: str) -> int:
     return count
 
 
+def _count(text: str, letters: str) -> int:
+    blocks = (np.frombuffer(text[at : at + _BLOCK].encode(), np.uint8) for at in range(0, len(text), _BLOCK))
+    return sum(int(np.count_nonzero(block == letter.encode()[0])) for block in blocks for letter in letters)
+
+
 def _find_separator(text: str, report: Report) -> str:
-    lines = [line for line in islice(io.StringIO(text[:1_000_000], newline=""), 300) if line.strip()]
+    # The beginning of a long line tells as much as all of it.
+    opening = re.finditer(r"[^\r\n]+(?:\r\n|\r|\n)?", text[: _BLOCK * 4])
+    lines = [_shortened(line[0]) for line in islice(opening, 300) if line[0].strip()]
     scores = {separator: _score(lines, separator) for separator in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
-    numerals = [line.strip() for line in lines if line.strip()[-1].isdigit() or _WITH_COMMA.fullmatch(line.strip())]
     if best == "," and (example := _one_column_with_commas(lines)):
         report.assumptions.append(f"'{example}' was read as one number. If it is two, choose the comma as separator.")
         return "none"
-    if sum(map(_spaced_numbers, numerals)) > max(scores[best], len(lines) / 2):
+    rows = [line.strip() for line in lines if line[0] not in "#%"]
+    spaced = sum(map(_spaced_numbers, rows))
+    if spaced > max(scores[best] - (best == ",") * (len(lines) - len(rows) + 1.5), len(rows) / 2 - 0.5, 0):
         return " "
     # A comma in a title or a footnote doesn't make columns.
     return best if scores[best] >= sum(bool(_NUMERAL.fullmatch(line)) for line in lines if best not in line) else "none"
+
+
+def _shortened(line: str) -> str:
+    cut = _MANY_CELLS.match(line) if len(line) > 1000 else None
+    return cut[0] + "\n" if cut else line
 
 
 def _score(lines: list[str], separator: str) -> float:
@@ -142,6 +245,10 @@ def _one_column_with_commas(lines: list[str]) -> str | None:
 
 
 def _spaced_numbers(line: str) -> bool:
-    cells = line.split(maxsplit=20)[:20]
-    thousands = re.fullmatch(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?", line)
-    return len(cells) > 1 and " " in line and not thousands and all(re.fullmatch(r"[-+.\deE]+", cell) for cell in cells)
+    """Whether spaces set numbers apart, perhaps after a label, as R and NumPy write them."""
+    cells = _SPACED_CELL.findall(line[:500])[:20]
+    if len(cells) < 2 or " " not in line or re.fullmatch(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?", line):
+        return False
+    numbers = [bool(_SPACED_NUMBER.fullmatch(cell)) for cell in cells if not re.fullmatch('"[^"]*"', cell)]
+    labelled = len(numbers) > 2 and not re.search(r"[\t;|]|,", cells[0])
+    return bool(numbers) and all(numbers[labelled:]) and bool(re.search(r"\d", line))

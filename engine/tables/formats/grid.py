@@ -6,16 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.formats.cells import Floats, Mask, Positions, Strings, classify, matches
+from engine.tables.formats.cells import NUMBER, Floats, Mask, Positions, Strings, classify, matches, trimmed
 from engine.tables.write import from_text
 
-_BLANKS = " \t\r\n\0\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
-_CHUNK = 200_000
+_CHUNK = 100_000
 
 
 def check_cells(count: int) -> None:
@@ -30,7 +28,7 @@ def check_bytes(size: int, what: str = "The file") -> None:
 
 @dataclass(frozen=True)
 class Grid:
-    """`text` holds the cells row after row; the arrays are (rows, columns), as `cells.classify` gives them."""
+    """`text` holds the cells row after row, untrimmed. The arrays are (rows, columns), from `cells.classify`."""
 
     text: Strings
     kinds: NDArray[np.uint8]
@@ -38,6 +36,8 @@ class Grid:
     comma: Floats
     lengths: Positions
     """How many cells each row had before it was padded."""
+    dressed: Mask
+    """The cells that hold more than digits, a minus and a decimal mark."""
     flipped: bool = False
 
     @classmethod
@@ -53,41 +53,64 @@ class Grid:
                 check_cells(width * len(lengths))
                 chunks.append(pa.array(waiting, pa.string()))
                 waiting = []
+        return cls.from_ragged(pa.concat_arrays([*chunks, pa.array(waiting, pa.string())]), np.array(lengths, np.intp))
+
+    @classmethod
+    def from_ragged(cls, text: Strings, lengths: Positions) -> "Grid":
+        """From the cells of rows that have these lengths."""
+        width = int(lengths.max(initial=1))
         check_cells(width * len(lengths))
-        text = pa.concat_arrays([*chunks, pa.array(waiting, pa.string())])
-        present = (np.arange(width) < np.array(lengths)[:, None]).ravel()
-        if not present.all():
+        if len(text) < width * len(lengths):
+            present = (np.arange(width) < lengths[:, None]).ravel()
             text = text.take(pa.array(np.cumsum(present) - 1, mask=~present))
-        return replace(cls.from_text(text, width), lengths=np.array(lengths, dtype=np.intp))
+        return replace(cls.from_text(text, width), lengths=lengths)
 
     @classmethod
     def from_text(cls, text: Strings, width: int, stored: Mask | None = None) -> "Grid":
         """`stored` marks cells that the file stores as numbers, which no choice of decimal mark can change."""
-        text = pc.utf8_trim(text.fill_null(""), _BLANKS)
+        text = text.fill_null("") if text.null_count else text
         kinds, point, comma = np.empty(len(text), np.uint8), np.empty(len(text)), np.empty(len(text))
+        dressed = np.empty(len(text), bool)
         for start in range(0, len(text), _CHUNK):
             part = slice(start, start + _CHUNK)
-            kinds[part], point[part], comma[part] = classify(text[part])
+            kinds[part], point[part], comma[part], dressed[part] = classify(text[part])
         if stored is not None:
             comma[stored] = point[stored]
         shape = (len(text) // width, width)
-        return cls(text, kinds.reshape(shape), point.reshape(shape), comma.reshape(shape), np.full(shape[0], width))
+        lengths = np.full(shape[0], width)
+        return cls(
+            text, kinds.reshape(shape), point.reshape(shape), comma.reshape(shape), lengths, dressed.reshape(shape)
+        )
 
     def flip(self) -> "Grid":
         """Rows as columns. `place` still speaks of the file."""
         height, width = self.kinds.shape
         order = np.arange(height * width).reshape(height, width).T.ravel()
-        return Grid(self.text.take(order), self.kinds.T, self.point.T, self.comma.T, np.full(width, height), True)
+        lengths = np.full(width, height)
+        return Grid(self.text.take(order), self.kinds.T, self.point.T, self.comma.T, lengths, self.dressed.T, True)
+
+    def with_numbers(self, cells: Mask, point: Floats, comma: Floats) -> "Grid":
+        """The marked cells as numbers with these values."""
+        grid = replace(self, kinds=self.kinds.copy(), point=self.point.copy(), comma=self.comma.copy())
+        grid.kinds[cells], grid.point[cells], grid.comma[cells] = NUMBER, point, comma
+        return grid
 
     def strings(self, rows: ArrayLike, columns: ArrayLike) -> Strings:
         """The cells at these positions, which broadcast against each other."""
-        return self.text.take((np.asarray(rows, np.intp) * self.kinds.shape[1] + np.asarray(columns, np.intp)).ravel())
+        at = np.asarray(rows, np.intp) * self.kinds.shape[1] + np.asarray(columns, np.intp)
+        return trimmed(self.text.take(at.ravel()))
 
     def coded(self, rows: ArrayLike, columns: ArrayLike) -> tuple[Positions, list[str]]:
         """The distinct names in these cells, in order of appearance, and each cell's position among them."""
         coded = self.strings(rows, columns).dictionary_encode()
-        names = [from_text(unicodedata.normalize("NFC", name)) for name in coded.dictionary.to_pylist()]
+        names = coded.dictionary.to_pylist()
+        for at in np.flatnonzero(matches(coded.dictionary, r"^'|[^\x00-\x7f]")).tolist():
+            names[at] = from_text(unicodedata.normalize("NFC", names[at]))
         return np.asarray(coded.indices, np.intp), names
+
+    def codes(self, rows: ArrayLike, columns: ArrayLike) -> Positions:
+        """The same number for cells that are written alike, from 0 in order of appearance."""
+        return np.asarray(self.strings(rows, columns).dictionary_encode().indices, np.intp)
 
     def names(self, rows: ArrayLike, columns: ArrayLike) -> list[str]:
         codes, names = self.coded(rows, columns)
@@ -101,7 +124,7 @@ class Grid:
 
     def rows_matching(self, pattern: str, among: Mask) -> Mask:
         """The rows in which one of the marked cells matches."""
-        rows, columns = np.nonzero(among)
+        rows, columns = np.divmod(np.flatnonzero(among), among.shape[1])
         found = np.zeros(len(among), bool)
         found[rows[matches(self.strings(rows, columns), pattern)]] = True
         return found

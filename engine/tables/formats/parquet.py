@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from engine.tables.formats.cells import Strings
+from engine.tables.formats.cells import Strings, as_duration
 from engine.tables.formats.grid import Grid, check_bytes, check_cells
-from engine.tables.formats.workbook import refusing_damage
+from engine.tables.report import refusing_damage
 
 _WHAT = "Unpacked, the Parquet file"
 
@@ -40,6 +40,19 @@ def _text_size(chunk: pa.Array) -> int:
 
 
 def _as_text(chunk: pa.Array) -> Strings:
-    if pa.types.is_nested(chunk.type):
+    chunk = chunk.storage if isinstance(chunk, pa.ExtensionArray) else chunk
+    kind = chunk.type
+    if pa.types.is_dictionary(kind):
+        return _as_text(chunk.dictionary).take(chunk.indices)
+    if pa.types.is_nested(kind):
         return pa.array(["(nested)"] * len(chunk), pa.string())
-    return chunk.cast(pa.string())
+    if pa.types.is_duration(kind):
+        spans = chunk.to_pylist()
+        return pa.array([None if span is None else as_duration(span) for span in spans], pa.string())
+    try:
+        if not pa.types.is_fixed_size_binary(kind):
+            return chunk.cast(pa.string())
+    except pa.ArrowInvalid:
+        pass
+    # UUIDs and other bytes. The letters in front keep them from being numbers.
+    return pa.array([cell and f"id-{cell.hex()}" for cell in chunk.to_pylist()], pa.string())

@@ -1,21 +1,21 @@
 """Telling a file's format by its first bytes, whatever its name says."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from engine.checks import limits
 from engine.checks.errors import InputError
+from engine.tables.formats.archives import unpack
 from engine.tables.formats.cells import EMPTY
 from engine.tables.formats.delimited import read_delimited
 from engine.tables.formats.encoding import decode_text
 from engine.tables.formats.grid import Grid, check_bytes
+from engine.tables.formats.units import with_percentages
 from engine.tables.options import Options
 from engine.tables.report import ASKED, Report
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -31,15 +31,14 @@ def read_bytes(path: str | Path) -> bytes:
         raise InputError(f"The file '{path}' cannot be read: {getattr(error, 'strerror', error)}.") from None
 
 
-def open_grid(data: bytes, options: Options, report: Report) -> Grid:
-    """The file's cells, with the rows that the user drops made empty."""
+def open_grid(data: bytes, options: Options, report: Report, numeric: bool = False) -> Grid:
+    """The file's cells, with the rows that the user drops made empty. `numeric` seeks a sheet of numbers."""
     check_bytes(len(data))
-    if data.startswith(_ARCHIVES):
-        raise InputError("This file is compressed. Unpack it first.")
+    data = unpack(data, options.sheet, report)
     if data.startswith(_WORKBOOKS):
         from engine.tables.formats.workbook import read_workbook
 
-        grid = read_workbook(data, options.sheet, report)
+        grid = read_workbook(data, None if report.sheets else options.sheet, report, numeric)
     elif data.startswith(b"PAR1") and b"\0" in data:
         from engine.tables.formats.parquet import read_parquet
 
@@ -56,6 +55,5 @@ def open_grid(data: bytes, options: Options, report: Report) -> Grid:
         raise InputError(f"There is no row {last}: the file has {len(grid.kinds):,}.")
     dropped = np.unique(np.array(options.drop_rows, np.intp)) - 1
     report.leave_out_rows(ASKED, dropped)
-    kinds = grid.kinds.copy()
-    kinds[dropped] = EMPTY
-    return replace(grid, kinds=kinds)
+    grid.kinds[dropped] = EMPTY
+    return with_percentages(grid, across=options.layout == "transposed")

@@ -9,12 +9,12 @@ import zipfile
 from collections.abc import Iterator
 
 from engine.checks import limits
-from engine.checks.errors import InputError
 from engine.tables.formats.grid import check_bytes, check_cells
 
 _WHAT = "Unpacked, the workbook"
-_REFERENCE = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)""")
-_ROW = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\br\s*=\s*["'](\d+)""")
+_REFERENCE = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)[^<>]*(?<!/)>(?!</)""")
+_ROW = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\br\s*=\s*["'](\d+)[^<>]*>\s*<(?:\w+:)?c(?![^<>]*\br\s*=)""")
+"""A cell with something in it, and a row whose cells don't give their place. A mere format takes no room."""
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si\b")
 _SHARED_USE = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?>")
@@ -26,8 +26,6 @@ def check_unpacked(data: bytes) -> None:
         parts = archive.infolist()
         check_bytes(sum(part.file_size for part in parts), _WHAT)
         names = [part.filename.lower() for part in parts]
-        if "content.xml" not in names and "xl/workbook.xml" not in names:
-            raise InputError("This zip file is not an xlsx or ods workbook. Unpack it, or save the table as xlsx.")
 
         def read(part: zipfile.ZipInfo) -> bytes:
             # Reading no more than the stated size makes a false one fail its checksum.

@@ -11,22 +11,18 @@ from dataclasses import replace
 from statistics import fmean
 
 from engine.checks.errors import InputError
-from engine.checks.names import find_names, listing
-from engine.tables.detect.roles import Role, assign_roles
+from engine.checks.names import listing
+from engine.tables.detect.roles import AGENT, ELEMENT, FROM, TASK, TO, Role, assign_roles
 from engine.tables.formats.cells import NUMBER
-from engine.tables.layouts.keyed import ELEMENT, keyed_values, labels, one_spelling, open_keyed, read_keyed
-from engine.tables.layouts.naming import JOINS, Links
+from engine.tables.formats.source import open_grid
+from engine.tables.layouts.keyed import keyed_values, labels, one_spelling, open_keyed, read_keyed
+from engine.tables.layouts.naming import Links, usual_join
+from engine.tables.layouts.pairs import read_grid
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting
 
 _WEIGHT = Role("weight", ("weights", "size", "capacity", "quantity", "amount", "volume", "gewicht", "poids", "w"), True)
 _GROUP = Role("group", ("groups", "category", "class", "type", "family", "set", "gruppe", "groupe"))
-_FROM = Role("from", ("source", "tail", "origin", "start", "src", "node1", "nodea", "von", "de", "fra", "u", "i"))
-_TO = Role(
-    "to", ("target", "head", "destination", "end", "dest", "dst", "sink", "node2", "nodeb", "nach", "til", "v", "j")
-)
-_AGENT = Role("agent", ("worker", "person", "employee", "machine", "driver", "crew", "resource", "who", "from"))
-_TASK = Role("task", ("job", "shift", "order", "project", "aufgabe", "what", "to"))
 _LOWER = Role("lower", ("min", "minimum", "low", "lb", "lo", "floor"), numeric=True, required=False)
 _UPPER = Role("upper", ("max", "maximum", "high", "ub", "hi", "cap", "ceiling"), numeric=True, required=False)
 _NODE = Role("node", ("name", "id", "vertex", "city", "place", "station", "knoten"))
@@ -47,12 +43,15 @@ def read_groups(data: bytes, options: Options, elements: Sequence[str]) -> tuple
 
 def read_arcs(data: bytes, options: Options, elements: Sequence[str]) -> tuple[Links, Report]:
     """Arcs or edges: each element's two nodes."""
-    return _read_links(data, options, elements, [_FROM, _TO], "the arcs")
+    return _read_links(data, options, elements, [FROM, TO], "the arcs")
 
 
 def read_pairs(data: bytes, options: Options, elements: Sequence[str]) -> tuple[Links, Report]:
-    """Each element's agent and task."""
-    return _read_links(data, options, elements, [_AGENT, _TASK], "the pairs")
+    """Each element's agent and task, from a row for each element, or from a grid of agents by tasks."""
+    with reporting() as report:
+        if not options.columns and (pairs := read_grid(open_grid(data, options, report), elements, report)):
+            return pairs, report
+    return _read_links(data, options, elements, [AGENT, TASK], "the pairs")
 
 
 def _read_links(
@@ -73,7 +72,7 @@ def _read_links(
             raise InputError(f"No column of {what} holds the samples' names, such as {listing(elements[:3])}.")
         values = keyed_values(body, columns, ends, found, names, elements, what)
         firsts, seconds = (list(values[end.name].values()) for end in ends)
-        if ends[0] is _FROM:  # both ends are nodes, while an agent and a task may share a name
+        if ends[0] is FROM:  # both ends are nodes, while an agent and a task may share a name
             nodes = one_spelling([node for pair in zip(firsts, seconds, strict=True) for node in pair], report)
             firsts, seconds = nodes[::2], nodes[1::2]
         else:
@@ -83,9 +82,9 @@ def _read_links(
 
 def _joined_names(firsts: list[str], seconds: list[str], elements: Sequence[str]) -> list[str] | None:
     """Names made of the two ends, with the arrow that the samples use."""
-    spellings = [[arrow.join(pair) for pair in zip(firsts, seconds, strict=True)] for arrow in JOINS]
-    hits = [sum(position is not None for position in find_names(names, elements)) for names in spellings]
-    return spellings[hits.index(max(hits))] if max(hits) else None
+    pairs = list(zip(firsts, seconds, strict=True))
+    join = usual_join(pairs, elements)
+    return [join.join(pair) for pair in pairs] if join else None
 
 
 def read_bounds(data: bytes, options: Options, elements: Sequence[str]) -> tuple[dict[str, dict[str, float]], Report]:

@@ -2,117 +2,152 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from engine.checks.errors import InputError
-from engine.checks.names import listing
-from engine.tables.detect import words
 from engine.tables.detect.body import Body
-from engine.tables.detect.decimals import read_numbers
-from engine.tables.detect.labels import split_columns
-from engine.tables.detect.moments import read_moments
-from engine.tables.detect.roles import Role, assign_roles
-from engine.tables.formats.cells import DATE, TEXT, Mask, Positions, matches
+from engine.tables.detect.keys import choose_weight
+from engine.tables.detect.moments import DAY, Moments, read_moments
+from engine.tables.detect.series import choose_series
+from engine.tables.formats.cells import MISSING, Floats, Mask, Positions
 from engine.tables.formats.grid import check_cells
 from engine.tables.layouts.costs import Costs
-from engine.tables.layouts.long import COST, gather
+from engine.tables.layouts.long import gather, joined_names, read_values
 
-_ROLES = [Role("time", sorted(words.DATES)), Role("hour", required=False), COST, Role("series", required=False)]
-_HOURS = Role("hour", ("time", "stunde", "uhrzeit", "heure", "he", "時"))
+_SERIES = 10_000
+"""A slot's key is its series times this, plus its minutes into the row."""
+_CHANGES = {3: (*range(8, 15), *range(25, 32)), 4: range(1, 9), 9: (*range(1, 9), *range(24, 31))}
+_CHANGES |= {10: (*range(1, 8), *range(25, 32)), 11: range(1, 8)}
+"""The days of each month on which the clocks change somewhere, if they are Sundays."""
 
 
 def read_hourly(body: Body) -> Costs:
-    columns = body.open_columns()
-    found = _find_columns(body, columns)
-    body.leave_out("not needed", [column for column in columns if column not in found.values()])
-    dates, minutes = read_moments(body, found["time"], found.get("hour"))
-    series, series_names = body.grid.coded(body.rows, found["series"]) if "series" in found else (minutes * 0, [""])
-    days, day_codes = np.unique(dates, return_inverse=True)
-    slots, slot_codes = np.unique(series * 10_000 + minutes, return_inverse=True)
+    choose_series(body)
+    moments, start = read_moments(body), body.options.start_minute
+    choose_weight(body, np.unique(moments.days, return_inverse=True)[1])
+    shifted = _shifted_days(moments) if start else np.zeros(0, np.intp)
+    present = ~_placeholders(body, moments) & ~np.isin(moments.days, shifted)
+    body, moments = body.only(present), replace(moments, days=moments.days[present], minutes=moments.minutes[present])
+    if not present.any():
+        raise InputError("No day has each of its times just once.")
+    moments, shares = _at_one_length(body, moments)
+    days, minutes = moments.days, moments.minutes
+    if start:
+        days, minutes = np.divmod(days * DAY + minutes - moments.lag - start, DAY)
+    series, series_names = joined_names(body, body.having("element"))
+    days, day_codes = np.unique(days, return_inverse=True)
+    slots, slot_codes = np.unique(series * _SERIES + minutes, return_inverse=True)
     check_cells(len(days) * len(slots))
-    counts = np.zeros((len(days), len(slots)), np.intp)
-    np.add.at(counts, (day_codes, slot_codes), 1)
-    usual = _usual_slots(counts)
-    if len(np.unique(slots[usual] % 10_000)) < 2:
-        raise InputError(
-            f"'{body.names[found['time']]}' has one time a day, so there are no hours to fold into columns."
+    cells = day_codes * len(slots) + slot_codes
+    cover = np.bincount(cells, shares, len(days) * len(slots)).astype(float).reshape(len(days), -1).round(6)
+    usual, into_row = _usual_slots(cover), slots % _SERIES
+    if len(np.unique(into_row[usual])) < 2:
+        name = body.names[body.having("time", "observation")[0]]
+        raise InputError(f"'{name}' has one time a day, so there are no hours to fold into columns.")
+    complete = (cover == usual).all(axis=1)
+    labels = pd.Index(
+        np.array(moments.names)[days] if moments.names else days.astype("datetime64[D]").astype(str), name="day"
+    )
+    lost = 0
+    for at in np.flatnonzero(~complete).tolist():
+        odd = days[at] * DAY + start + into_row[cover[at] != usual]
+        changed = not moments.names and (_at_a_clock_change(odd) or np.isin(odd // DAY, shifted).any())
+        reason = (
+            "clock change" if changed else "incomplete" if (cover[at] <= usual).all() else "extra or repeated times"
         )
-    complete = (counts == usual).all(axis=1)
-    _report_days(body, days[~complete], counts[~complete], usual, slots % 10_000)
+        body.report.leave_out("day", reason, [labels[at]])
+        lost += not changed and 0 < at < len(days) - 1
     if not complete.any():
         raise InputError(
             "No day has each of its times just once. If the file holds several series, say which column names them."
         )
-    rows = np.full(counts.shape, -1)
-    rows[day_codes, slot_codes] = np.arange(len(dates))
-    elements = [f"{series_names[slot // 10_000]} {_slot_name(slot % 10_000)}".strip() for slot in slots[usual].tolist()]
-    values = read_numbers(body, [found["cost"]])[:, 0]
-    index = pd.Index(days[complete].astype(str), name="day")
-    return replace(gather(body, found["cost"], values, rows[np.ix_(complete, usual)], index, elements), noun="day")
-
-
-def _find_columns(body: Body, columns: list[int]) -> dict[str, int]:
-    costs, labels = split_columns(body, columns)
-    grid, opening = body.grid, body.rows[:50]
-    dated = [column for column in columns if (body.kinds[:50, column] == DATE).mean() > 0.5]
-    clocks = [column for column in dated if matches(grid.strings(opening, column), r"(?i)^\d\d?(:| ?[ap]m)").all()]
-    # People live by the local clock, so prices and traffic follow it.
-    stamps = [column for column in dated if column not in clocks] or [
-        at for at in labels if words.row_label(body.header[at]) == "date"
+    values, weights = read_values(body)
+    # A slot's row is the one that lacks its cost, if any does.
+    rows, order = np.full(cover.size, -1), np.argsort(np.isnan(values), kind="stable")
+    rows[cells[order]] = order
+    means = np.bincount(cells, values * shares, cover.size)[cells]
+    named = (into_row + start) % DAY + moments.lag if start else into_row
+    elements = [
+        f"{series_names[slot // _SERIES]} {slot_name(minute)}".strip()
+        for slot, minute in zip(slots[usual], named[usual], strict=True)
     ]
-    stamps.sort(key=lambda column: bool({"utc", "gmt"} & set(words.words(body.header[column].replace("(", " ")))))
-    hours = clocks or [
-        column
-        for column in columns
-        if column not in stamps and _HOURS.rank(body.header[column]) and column not in dated
-    ]
-    costs = sorted(
-        (column for column in costs if column not in hours[:1]), key=lambda column: not COST.rank(body.header[column])
-    )
-    texts = [
-        at for at in labels if at not in hours and body.kinds[0, at] == TEXT and len(grid.coded(body.rows, at)[1]) > 1
-    ]
-    if not stamps and hours and "time" not in body.options.columns:
-        stamps, hours = hours, []
-    timed = (
-        bool(stamps)
-        and len({stamp.partition(":")[0][-2:] for stamp in grid.names(opening, stamps[0]) if ":" in stamp}) > 1
-    )
-    candidates = {"time": stamps, "hour": [] if timed else hours, "cost": costs}
-    keys = [grid.coded(body.rows, found[0])[0] for role, found in candidates.items() if found and role != "cost"]
-    if keys and pd.DataFrame(dict(enumerate(keys))).duplicated().mean() > 0.3:
-        candidates["series"] = texts
-    for role, found in candidates.items():
-        if len(found) > 1 and role not in body.options.columns:
-            others = listing(body.names[column] for column in found[1:])
-            body.report.assumptions.append(f"'{body.names[found[0]]}' was taken for '{role}', and not {others}.")
-    evident = {role: found[0] for role, found in candidates.items() if found}
-    # Only the cells can tell a column of hours from one of timestamps, so no header is consulted.
-    return assign_roles(body, [], _ROLES, evident)
+    costs = gather(body, means, weights, rows.reshape(cover.shape)[np.ix_(complete, usual)], labels[complete], elements)
+    return replace(costs, noun="day", lost=lost)
 
 
-def _usual_slots(counts: Positions) -> Mask:
-    """The set of times that accounts for most rows."""
-    patterns = Counter(day.tobytes() for day in counts > 0)
-    usual = max(patterns, key=lambda pattern: (patterns[pattern] * sum(pattern), sum(pattern)))
-    return np.frombuffer(usual, bool)
-
-
-def _report_days(
-    body: Body, days: np.typing.NDArray[np.datetime64], counts: Positions, usual: Mask, minutes: Positions
-) -> None:
-    for day, count in zip(pd.DatetimeIndex(days), counts, strict=True):
-        odd = minutes[count != usual]
-        # Clocks change by one hour, on a weekend night in spring or autumn.
-        at_night = np.ptp(odd) < 60 and (odd.max() < 240 or odd.min() >= 23 * 60)
-        clock_change = at_night and day.day_of_week == 6 and day.month in (3, 4, 9, 10, 11)
-        reason = (
-            "clock change" if clock_change else "incomplete" if (count <= usual).all() else "extra or repeated times"
-        )
-        body.report.leave_out("day", reason, [str(day.date())])
-
-
-def _slot_name(minute: int) -> str:
+def slot_name(minute: int) -> str:
     return f"h{minute // 60:02}" + (f":{minute % 60:02}" if minute % 60 else "")
+
+
+def _clocks_may_change(days: Positions) -> Mask:
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[s]"))
+    possible = [100 * month + day for month, numbers in _CHANGES.items() for day in numbers]
+    return np.asarray((dates.day_of_week == 6) & np.isin(100 * dates.month + dates.day, possible))
+
+
+def _at_night(minutes: Positions) -> Mask:
+    return (minutes < 5 * 60) | (minutes >= 23 * 60)
+
+
+def _at_a_clock_change(moments: Positions) -> bool:
+    """Whether these minutes since 1970 lie within one hour of a night on which clocks change."""
+    within = np.ptp(moments) < 60 and _at_night(moments % DAY).all()
+    # The 24th and the 25th hour of a Sunday are numbered as if they were Monday's.
+    return bool(within and _clocks_may_change(moments[0] // DAY - np.array([0, moments[0] % DAY <= 60])).any())
+
+
+def _placeholders(body: Body, moments: Moments) -> Mask:
+    """The blank rows for an hour that never was: the one that the clocks skip, or a 25th on a day of 24."""
+    blank = body.kinds[:, body.having("cost")[0]] <= MISSING
+    if moments.names or not blank.any():
+        return np.zeros(len(blank), bool)
+    surplus = moments.minutes - moments.lag >= DAY + (moments.lag == 0 and not moments.numbered)
+    span = pd.Series(moments.minutes).where(blank & ~surplus).groupby(moments.days)
+    one_hour = (span.transform("max") - span.transform("min") < 60).to_numpy()
+    return np.asarray(blank & (surplus | (one_hour & _at_night(moments.minutes) & _clocks_may_change(moments.days))))
+
+
+def _shifted_days(moments: Moments) -> Positions:
+    """The days of 23 or 25 counted hours, whose morning and evening both belong to rows that begin at another time."""
+    if not moments.numbered or moments.names:
+        return np.zeros(0, np.intp)
+    last = pd.Series(moments.minutes).groupby(moments.days).max()
+    days = last.index.to_numpy()
+    return np.asarray(days[(abs(last - last.median()) == 60).to_numpy() & _clocks_may_change(days)])
+
+
+def _at_one_length(body: Body, moments: Moments) -> tuple[Moments, Floats]:
+    """Where a series changes the length of its slots: each row's slot of the longest length, and its share in that."""
+    times = moments.days * DAY + moments.minutes - moments.lag
+    distinct, shares = np.unique(times), np.ones(len(times))
+    steps, counts = np.unique(np.diff(distinct), return_counts=True)
+    lengths = steps[(steps <= 60) & (steps * counts >= DAY - 120) & (60 % steps == 0)][::-1].tolist()
+    if len(lengths) < 2:
+        return moments, shares
+    longest = lengths[0]
+    for longer, length in pairwise(lengths):
+        between = distinct[distinct % longer != 0]
+        if longer % length or not len(between):
+            return moments, np.ones(len(times))
+        shares[(times // longest >= between[0] // longest) & (times // longest <= between[-1] // longest)] = (
+            length / longest
+        )
+    # Gaps in a series of short slots make long steps too, but not before its first short one or after its last.
+    if len(np.unique(times[shares == 1])) * longest < DAY - 120:
+        return moments, np.ones(len(times))
+    body.report.notes.append(
+        f"The series has slots of {' and '.join(map(str, lengths))} minutes. The shorter ones were averaged to "
+        + ("hours." if longest == 60 else f"{longest} minutes.")
+    )
+    lag = longest if moments.lag else 0
+    return replace(moments, minutes=(moments.minutes - moments.lag) // longest * longest + lag, lag=lag), shares
+
+
+def _usual_slots(cover: Floats) -> Mask:
+    """The set of times that accounts for most rows."""
+    patterns = Counter(day.tobytes() for day in cover > 0)
+    usual = max(patterns, key=lambda pattern: (patterns[pattern] * pattern.count(1), pattern.count(1)))
+    return np.frombuffer(usual, bool)

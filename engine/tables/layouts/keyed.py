@@ -8,8 +8,7 @@ import numpy as np
 
 from engine.checks.errors import InputError
 from engine.checks.names import find_names, label, listing, loose, match_names
-from engine.tables.detect import words
-from engine.tables.detect.body import Body
+from engine.tables.detect.body import Body, filtered
 from engine.tables.detect.decimals import read_numbers
 from engine.tables.detect.records import find_records, known_cells
 from engine.tables.detect.roles import Role, assign_roles
@@ -18,7 +17,6 @@ from engine.tables.formats.source import open_grid
 from engine.tables.options import Options
 from engine.tables.report import Report, TableError
 
-ELEMENT = Role("element", words.ELEMENTS)
 _NO_LABEL = r"(?i)^(n/a|nan|null|<na>|#.*|-+|\?+|…)$"
 _RESPELLED = r"[eE][-+]|,00?$|[０-９]"
 """How spreadsheets rewrite the node 66, besides 66.0."""
@@ -33,7 +31,7 @@ def open_keyed(
     if len(grid.kinds) <= 10 and _lies_on_its_side(cells & (grid.kinds != NUMBER)) and report.header_row is None:
         grid, cells = grid.flip(), cells.T
         report.notes.append("The names stand in a row, so the table was read on its side: its columns count as rows.")
-    body = find_records(grid, roles, cells, options, report)
+    body = filtered(find_records(grid, roles, cells, options, report))
     columns = body.open_columns()
 
     def evidence(column: int) -> tuple[int, bool]:
@@ -131,7 +129,10 @@ def labels(body: Body, column: int) -> list[str]:
         raise InputError(f"A name is needed, but {body.fault(int(absent.argmax()), column)}.")
     names, values = body.grid.names(body.rows, column), body.grid.either(body.rows, column)
     respelled = matches(body.grid.strings(body.rows, column), _RESPELLED) & (values % 1 == 0)
-    return [label(int(value) if whole else name) for name, value, whole in zip(names, values, respelled, strict=True)]
+    spelled = {name: label(name) for name in set(names)}
+    return [
+        str(int(value)) if whole else spelled[name] for name, value, whole in zip(names, values, respelled, strict=True)
+    ]
 
 
 def report_respelled(names: list[str], taken_as: list[str], report: Report) -> None:

@@ -10,10 +10,10 @@ from engine.checks.errors import InputError
 from engine.checks.names import find_names, loose, match_names
 from engine.tables.detect.body import Body, leading_text
 from engine.tables.detect.records import find_records, known_cells
-from engine.tables.detect.roles import Role, assign_roles
+from engine.tables.detect.roles import ELEMENT, Role, assign_roles
 from engine.tables.formats.cells import ALMOST, EMPTY, NUMBER
 from engine.tables.formats.source import open_grid
-from engine.tables.layouts.keyed import ELEMENT, labels, match_rows, numbers, one_spelling
+from engine.tables.layouts.keyed import labels, match_rows, numbers, one_spelling
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting, spans
 

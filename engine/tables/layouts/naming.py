@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from engine.checks.names import label
+from engine.checks.names import label, loose
 
 Links = dict[str, tuple[str, str]]
 
@@ -46,6 +46,13 @@ def groups_in_names(elements: Sequence[str]) -> dict[str, str] | None:
             if 1 < len(set(groups.values())) < len(groups):
                 return groups
     return None
+
+
+def usual_join(pairs: Sequence[tuple[str, str]], elements: Sequence[str]) -> str | None:
+    """What stands between the two parts in most of the names that these pairs spell, if they spell any."""
+    known, some = set(map(loose, elements)), pairs[:: 1 + len(pairs) // 1000]
+    hits = [sum(loose(join.join(pair)) in known for pair in some) for join in JOINS]
+    return JOINS[hits.index(max(hits))] if max(hits) else None
 
 
 def pairs_grid(pairs: Mapping[str, Sequence[str]]) -> pd.DataFrame:

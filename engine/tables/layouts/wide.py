@@ -1,6 +1,7 @@
 """Samples as a matrix: a column for each element, or a row for each."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -8,68 +9,99 @@ import pandas as pd
 import pyarrow as pa
 
 from engine.checks.errors import InputError
-from engine.checks.names import listing
-from engine.tables.detect import words
-from engine.tables.detect.body import Body
+from engine.checks.names import listing, match_names
+from engine.tables import words
+from engine.tables.detect.body import LEFT_OUT, Body
+from engine.tables.detect.columns import weight_verdict
 from engine.tables.detect.decimals import read_numbers
 from engine.tables.detect.hints import suggest_layout
-from engine.tables.detect.labels import split_columns
+from engine.tables.detect.keys import further_keys
 from engine.tables.formats.cells import DATE, EMPTY, MISSING, Floats, matches
-from engine.tables.layouts.costs import Costs
+from engine.tables.layouts.costs import Costs, checked_weights, date_labels
+from engine.tables.report import ASKED, Remedy
 
 _STATISTICS: tuple[Callable[..., Floats], ...] = (np.mean, np.median, np.min, np.max)
 
 
 def read_wide(body: Body) -> Costs:
-    columns, labels = split_columns(body, body.open_columns())
-    for column, reason in labels.items():
-        body.leave_out(reason, [column])
-    columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=False)
-    if body.report.header_row and (unnamed := [column for column in columns if not body.header[column]]):
-        body.report.assumptions.append(f"{body.names[unnamed[0]].capitalize()} has no name, but was read as a cost.")
-    suggest_layout(body, columns, list(labels))
-    index = pd.RangeIndex(len(values)) if not labels else _index(body, next(iter(labels)))
+    columns, weight = sorted(body.having("cost")), body.having("weight")
+    labels = sorted(body.having("time", "observation", "label"))
+    numbers = read_numbers(body, [*columns, *weight])
+    columns, values = _without_summaries(body, columns, numbers[:, : len(columns)], surely=False)
+    if body.report.header_row and (unnamed := [body.names[column] for column in columns if not body.header[column]]):
+        body.report.doubt(
+            f"{unnamed[0].capitalize()} has no name, but was read as a cost.", Remedy.role(unnamed[0], "drop")
+        )
+    suggest_layout(body, columns, labels)
+    asked = [at for at in body.having("time", "observation") if body.report.table[at].reason == ASKED]
+    index = _index(body, (asked or labels)[0]) if labels else pd.RangeIndex(len(values))
     elements = [body.names[column] for column in columns]
-    return Costs(
-        values, elements, index, lambda at, element: body.fault(at, columns[element]), "row", (body.rows + 1).tolist()
-    )
+    costs = Costs(values, elements, index, lambda at, element: body.fault(at, columns[element]), "row", body.rows + 1)
+    if weight:
+        name = body.names[weight[0]]
+        costs = replace(
+            costs, weights=checked_weights(numbers[:, -1], lambda at: body.fault(at, weight[0]), name), weight_name=name
+        )
+    timed = [*body.having("time"), *(at for at in labels[:1] if not body.header[at] or body.kinds[0, at] == DATE)]
+    return replace(costs, dates=date_labels(body, timed, body.rows))
 
 
 def read_transposed(body: Body) -> Costs:
-    present = body.open_columns()
-    columns, labels = split_columns(body, present)
-    named = _name_column(body, list(labels) or present[:1])
-    for column in labels.keys() - {named}:
-        body.leave_out("not costs", [column])
-    columns = _without_attributes(body, [column for column in columns if column != named])
+    named = _name_columns(body)
+    body.cast([at for at in body.free() if body.report.table[at].role not in ("cost", "element")], "label", "not costs")
+    columns = _without_attributes(body, sorted(body.having("cost")))
     columns, values = _without_summaries(body, columns, read_numbers(body, columns), surely=True)
     if not columns:
         raise InputError("No column of costs stands beside the elements' names.")
     valued = (body.kinds[:, columns] > MISSING).any(axis=1)
     body.report.leave_out_rows("no values", body.rows[~valued])
     rows = np.flatnonzero(valued)
-    if len(nameless := rows[body.kinds[rows, named] == EMPTY]):
-        raise InputError(f"Each element needs a name, but {body.fault(nameless[0], named)}.")
-    elements = body.grid.names(body.rows[rows], named)
+    for column in named:
+        if len(nameless := rows[body.kinds[rows, column] == EMPTY]):
+            raise InputError(f"Each element needs a name, but {body.fault(nameless[0], column)}.")
+    elements = list(map("->".join, zip(*(body.grid.names(body.rows[rows], column) for column in named), strict=True)))
+    weights, weight_name = None, ""
+    if (at := _weight_row(body, elements, values[rows])) is not None:
+        row, weight_name, rows = rows[at], elements.pop(at), np.delete(rows, at)
+        weights = checked_weights(values[row], lambda place: body.fault(row, columns[place]), weight_name)
 
     def fault(at: int, element: int) -> str:
         return f"for '{elements[element]}', {body.fault(rows[element], columns[at])}"
 
-    return Costs(values[rows].T, elements, pd.Index([body.names[column] for column in columns]), fault)
+    index = pd.Index([body.names[column] for column in columns])
+    return Costs(values[rows].T, elements, index, fault, weights=weights, weight_name=weight_name, dates=index)
 
 
-def _name_column(body: Body, candidates: list[int]) -> int:
-    """The column that the user names, or else the one that tells most rows apart, by words if one can."""
-    if not candidates:
-        raise InputError("No column is left.")
-    if "element" in body.options.columns:
-        (column,) = body.require([body.options.columns["element"]], "the columns' roles")
-    else:
-        column = max(candidates, key=lambda at: (len(body.grid.coded(body.rows, at)[1]), body.kinds[:, at].max()))
-    body.report.roles = {"element": body.names[column]}
-    if np.nan_to_num(body.grid.either(body.rows, column) % 1).any():
-        body.report.assumptions.append(f"The numbers in '{body.names[column]}' were taken as the elements' names.")
-    return column
+def _name_columns(body: Body) -> list[int]:
+    """The columns that the user names, or else the one that tells most rows apart, by words if one can, or two."""
+    if not (named := body.having("element")):
+        labels = [at for at in body.free() if body.report.table[at].role != "cost"]
+        if not (candidates := labels or body.free()[:1]):
+            raise InputError("No column is left.")
+        named = [max(candidates[:20], key=lambda at: (body.distinct(at), body.kinds[:, at].max()))]
+        if body.distinct(*named) < 0.7 * len(body.rows):
+            named = sorted(named + further_keys(body, named, [at for at in labels if at not in named])[:1])
+        body.cast(named, "element")
+    body.report.roles = {"element": " and ".join(body.names[at] for at in named)}
+    if np.nan_to_num(body.grid.either(body.rows, named[0]) % 1).any():
+        body.report.doubt(f"The numbers in '{body.names[named[0]]}' were taken as the elements' names.")
+    return named
+
+
+def _weight_row(body: Body, elements: list[str], values: Floats) -> int | None:
+    """Where elements are rows, one that is named so may weigh the observations."""
+    if asked := body.options.roles.get("weight"):
+        return match_names(asked, elements, "the columns' roles", among="the rows' names")[0]
+    kept = np.isin(body.rows + 1, body.options.keep_rows).any()
+    for at in () if kept or len(elements) < 2 else dict.fromkeys([0, 1, len(elements) - 1]):
+        if words.weighing(elements[at]) and (verdict := weight_verdict(elements[at], values[at])):
+            if verdict.role == "weight" and not verdict.guess:
+                return at
+            name = elements[at]
+            body.report.doubt(
+                f"'{name}' was read as an element. If it weighs the observations, say so.", Remedy.role(name, "weight")
+            )
+    return None
 
 
 def _without_attributes(body: Body, columns: list[int]) -> list[int]:
@@ -78,20 +110,31 @@ def _without_attributes(body: Body, columns: list[int]) -> list[int]:
         return columns
     names = pa.array([body.header[column] for column in columns], pa.string())
     numbered = matches(names, r"\d")
-    odd = np.array([not words.ATTRIBUTES.isdisjoint(words.words(body.header[at])) for at in columns]) & ~numbered
+    odd = np.array(
+        [
+            not (digits or words.ATTRIBUTES.isdisjoint(words.words(body.header[at])))
+            for at, digits in zip(columns, numbered, strict=True)
+        ]
+    )
     if numbered.sum() > 1 and numbered.mean() >= 0.5:
         odd = ~numbered
     odd &= ~matches(names, words.TOTAL) & ~matches(names, words.STATISTIC)
-    odd &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
+    odd &= np.isin(columns, body.free())
     if not odd.any() or odd.all():
         return columns
     unlike, rest = list(compress(columns, odd)), list(compress(columns, ~odd))
-    which = listing(body.names[column] for column in unlike)
+    which = [body.names[column] for column in unlike]
     if (body.grid.kinds[body.report.header_row - 1, rest] == DATE).mean() <= 0.5:
-        body.report.assumptions.append(f"Each column was read as an observation, even {which}. Drop any that is not.")
+        body.report.doubt(
+            f"Each column was read as an observation, even {listing(which)}. Drop any that is not.",
+            Remedy("Drop them", drop_columns=which),
+        )
         return columns
-    body.report.assumptions.append(f"Only the dated columns were read, and not {which}. Keep any that holds costs.")
-    body.leave_out("not costs", unlike)
+    body.report.doubt(
+        f"Only the dated columns were read, and not {listing(which)}. Keep any that holds costs.",
+        Remedy("Keep them", keep_columns=which),
+    )
+    body.cast(unlike, "label", "not costs")
     return rest
 
 
@@ -104,7 +147,7 @@ def _without_summaries(body: Body, columns: list[int], values: Floats, surely: b
     names = pa.array([body.header[column] for column in columns], pa.string())
     totals = matches(names, words.TOTAL)
     suspects = totals | matches(names, words.STATISTIC)
-    suspects &= ~np.isin(columns, body.require(body.options.keep_columns, "the columns to keep"))
+    suspects &= np.isin(columns, body.free()) if suspects.any() else False
     if not suspects.any() or suspects.all():
         return columns, values
     others = values[:1000, ~suspects]
@@ -114,6 +157,8 @@ def _without_summaries(body: Body, columns: list[int], values: Floats, surely: b
             suspects[at] = any(np.isclose(figure, values[:1000, at], rtol=0.01).mean() > 0.9 for figure in figures)
         if not suspects[at]:
             name = body.names[columns[at]]
-            body.report.assumptions.append(f"'{name}' was read as an element. If it sums up the others, drop it.")
-    body.leave_out("total or statistic", np.array(columns)[suspects].tolist())
+            body.report.doubt(
+                f"'{name}' was read as an element. If it sums up the others, drop it.", Remedy.role(name, "drop")
+            )
+    body.cast(np.array(columns)[suspects].tolist(), LEFT_OUT, "total or statistic")
     return np.array(columns)[~suspects].tolist(), values[:, ~suspects]

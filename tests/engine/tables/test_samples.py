@@ -204,7 +204,7 @@ def test_an_unusual_header_is_still_the_header(text, names):
         ("x,b\n20260301,5\n20260309,7\n", "'x'", [5], {"keep_columns": ["x"]}, [20260301, 5]),
         ("101,205\n1.5,2.5\n", "Row 1", [101, 205], {"header_row": 1}, [1.5, 2.5]),
         ("Year,Month,b\n2025,12,5\n2026,3,7\n", "'Month'", [5], {"keep_columns": ["Month"]}, [12, 5]),
-        ("Probability,b\n0.25,5\n0.75,7\n", "counts the same", [5], {"keep_columns": ["probability"]}, [0.25, 5]),
+        ("Probability,b\n0.25,5\n0.5,7\n", "weights", [5], {"keep_columns": ["probability"]}, [0.25, 5]),
         ("CA,ID,NY\n5,7,8\n3,4,2\n", "'ID'", [5, 8], {"keep_columns": ["ID"]}, [5, 7, 8]),
         ("DK,NO\n5,7\n3,8\n4,9\n", "'NO'", [5], {"keep_columns": ["NO"]}, [5, 7]),
         ("Figs,Dates\n1.5,2.5\n2,2.25\n", "'Dates'", [1.5, 2.5], {"drop_columns": ["Dates"]}, [1.5]),

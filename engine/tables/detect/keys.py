@@ -1,0 +1,185 @@
+"""In a table with a row for each cost: which columns give the observation, the element and the cost."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from engine.checks.errors import InputError
+from engine.checks.names import listing
+from engine.tables import words
+from engine.tables.detect.body import LEFT_OUT, Body
+from engine.tables.detect.columns import doubt_verdict, weight_verdict
+from engine.tables.detect.roles import AGENT, ELEMENT, FROM, TASK, TO, Role, by_header, doubt_choice
+from engine.tables.formats.cells import ALMOST, DATE, MISSING, NUMBER, TEXT, Positions
+from engine.tables.report import ASKED, Remedy
+
+_COST = Role("cost", ("costs", "value", "price", "amount", "minutes", "duration", "kosten", "preis", "wert"))
+_OBSERVATION = Role(
+    "observation",
+    (*sorted(words.DATES), *sorted(words.IDS - {"id", "index", "unnamed"}), "day", "week", "month", "period"),
+)
+_MOST = 12
+"""How many columns are tried as keys."""
+
+
+def choose_keys(body: Body) -> None:
+    """By the user's word, else by header, else by the cells; and further keys as long as they are needed."""
+    chosen = {role: asked_for(body, role) for role in ("observation", "element", "cost")}
+    chosen["observation"] += asked_for(body, "time")
+    free = body.free()
+    spare = [at for at in free if _may_weigh(body, at)]
+    free = (
+        [at for at in free if at not in spare]
+        if len(free) - len(spare) >= sum(not found for found in chosen.values())
+        else free
+    )
+    unnamed = [role for role in _by_header(body, chosen, free) if not chosen[role]]
+    for role in sorted(unnamed, key=("cost", "observation", "element").index):
+        chosen[role] = _by_cells(body, role, _rest(free, chosen))
+    rest = [at for at in _rest(free, chosen) if is_key(body, at)]
+    more = further_keys(body, [*chosen["observation"], *chosen["element"]], rest)
+    for column in more:
+        role = "observation" if body.report.table[column].role == "time" else "element"
+        # What the user has named is all that there is to it.
+        if not asked_for(body, role) and len(chosen["element"]) < 2 + (role != "element") * _MOST:
+            chosen[role] = sorted([*chosen[role], column])
+        if role == "element":
+            doubt_several(body, column, column in chosen[role])
+    if unnamed:
+        taken = ", ".join(f"{listing(body.names[at] for at in chosen[role])} for '{role}'" for role in unnamed)
+        names = {role: [body.names[at] for at in chosen[role]] for role in ("observation", "element")}
+        swap = Remedy("Swap observation and element", columns=dict(zip(names, reversed(names.values()), strict=True)))
+        body.report.doubt(f"The header doesn't say which column is which. Taken: {taken}.", swap)
+    settle(body, chosen)
+
+
+def settle(body: Body, chosen: dict[str, list[int]]) -> None:
+    """Gives the chosen columns their roles. The others stay labels, or are left out."""
+    used = {at for columns in chosen.values() for at in columns}
+    for at in body.free():
+        if at not in used:
+            body.cast([at], LEFT_OUT if body.report.table[at].role == "cost" else "label", "not needed")
+    for role, columns in chosen.items():
+        for at in columns:
+            body.cast([at], role, ASKED if body.report.table[at].reason == ASKED else "")
+    body.report.roles = {role: " and ".join(body.names[at] for at in found) or None for role, found in chosen.items()}
+
+
+def choose_weight(body: Body, observations: Positions) -> None:
+    """Among the columns that are left over, one that has a single number for each observation may weigh it."""
+    firsts = np.unique(observations, return_index=True)[1]
+    spare = [at for at in body.having("label", LEFT_OUT) if body.report.table[at].reason == "not needed"]
+    for column in spare[: _MOST * (not body.having("weight"))]:
+        values = body.grid.either(body.rows, column)
+        if np.array_equal(values[firsts][observations], values):
+            verdict = weight_verdict(body.header[column], values[firsts])
+            if verdict and verdict.role == "weight":
+                body.cast([column], verdict.role, verdict.reason)
+                guess = "was taken for the observations' weights. If it isn't, drop it." * bool(verdict.guess)
+                return doubt_verdict(body, column, verdict._replace(guess=guess, remedy="drop"))
+            if verdict:
+                doubt_verdict(
+                    body, column, verdict._replace(guess="was not used. If it weighs the observations, say so.")
+                )
+    return None
+
+
+def is_key(body: Body, column: int) -> bool:
+    """Whether a column could tell observations or elements apart: its cells repeat, and are no fractions."""
+    return not _has_fractions(body, column) and 1 < body.distinct(column) <= 0.6 * len(body.rows)
+
+
+def further_keys(body: Body, keys: Sequence[int], candidates: Sequence[int]) -> list[int]:
+    """The fewest candidates that tell apart the rows which the keys don't. A few rows given twice are a mere slip."""
+    found = body.distinct(*keys)
+    if found > 0.7 * len(body.rows):
+        return []
+    for count in (1, 2):
+        for more in combinations(candidates[:_MOST], count):
+            together = body.distinct(*keys, *more)
+            # A true key has much the same values beside each of the others.
+            if together > 0.95 * len(body.rows) and found * body.distinct(*more) <= 4 * together * count:
+                return list(more)
+    return []
+
+
+def doubt_several(body: Body, column: int, joined: bool) -> None:
+    """Says that the file holds several zones or the like, and offers each."""
+    name, values = body.names[column], body.grid.coded(body.rows, column)[1]
+    if name not in body.options.where:
+        what = "Each was made part of its elements' names." if joined else "Keep the rows of one."
+        remedies = (Remedy(f"Keep only '{value}'", where={name: value}) for value in values[:3])
+        body.report.doubt(f"The rows come once for each '{name}': {listing(values)}. {what}", *remedies)
+
+
+def holds_numbers(body: Body, column: int) -> bool:
+    return bool(np.isin(body.kinds[:, column], (MISSING, NUMBER, ALMOST)).mean() >= 0.5)
+
+
+def asked_for(body: Body, role: str) -> list[int]:
+    return [at for at in body.having(role) if body.report.table[at].reason == ASKED]
+
+
+def _rest(free: list[int], chosen: dict[str, list[int]]) -> list[int]:
+    return [at for at in free if not any(at in columns for columns in chosen.values())]
+
+
+def _has_fractions(body: Body, column: int) -> bool:
+    return bool(np.nan_to_num(body.grid.either(body.rows[:1000], column) % 1).any())
+
+
+def _may_weigh(body: Body, column: int) -> bool:
+    says, values = words.weighing(body.header[column]), body.grid.either(body.rows, column)
+    return bool(says and (values >= 0).all() and (says != "if it adds up" or values.max() <= 1))
+
+
+def _by_header(body: Body, chosen: dict[str, list[int]], free: list[int]) -> list[str]:
+    """Fills in the roles that headers name, and returns all three."""
+    if not chosen["cost"]:
+        # Names such as price_area and cost_id say "cost", and hold none.
+        ranks = {at: words.cost_rank(body.header[at]) for at in free if holds_numbers(body, at)}
+        ranks = {at: rank for at, rank in ranks.items() if rank < 3 and words.row_label(body.header[at]) != "id"}
+        named = sorted(
+            ranks, key=lambda at: (_COST.rank(body.header[at]) or (1, ranks[at] + 100)) if ranks[at] < 2 else (2, 0)
+        )
+        doubt_choice(body, "cost", named) if named else None
+        chosen["cost"] = named[:1]
+    found = {role: columns[0] for role, columns in chosen.items() if columns}
+    by_header(body, _rest(free, chosen), [_OBSERVATION, ELEMENT], found)
+    chosen |= {role: chosen[role] or [column] for role, column in found.items()}
+    # A column called ID may only number the rows.
+    if chosen["element"] and not asked_for(body, "element") and body.distinct(*chosen["element"]) == len(body.rows):
+        observed = body.distinct(*chosen["observation"])
+        chosen["element"] = [] if observed > 1 and _rest(free, chosen) else chosen["element"]
+    for ends in ([FROM, TO], [AGENT, TASK]):
+        rest = [at for at in _rest(free, chosen) if (body.kinds[:, at] != DATE).any()]
+        pair = [
+            min(
+                filter(lambda at: end.rank(body.header[at]), rest),
+                key=lambda at: end.rank(body.header[at]) or (),
+                default=None,
+            )
+            for end in ends
+        ]
+        if not chosen["element"] and None not in pair and pair[0] != pair[1]:
+            chosen["element"] = [at for at in pair if at is not None]
+    return list(chosen)
+
+
+def _by_cells(body: Body, role: str, rest: list[int]) -> list[int]:
+    """The costs have fractions or come last, dates are the observations, and words are the elements."""
+    if role == "cost":
+        numeric = [at for at in rest if holds_numbers(body, at)]
+        ranked = sorted(numeric, key=lambda at: (words.cost_rank(body.header[at]), not _has_fractions(body, at), -at))
+        if rivals := [at for at in ranked[1:] if _has_fractions(body, at)]:
+            doubt_choice(body, "cost", [ranked[0], *rivals])
+    else:
+        order = {DATE: 0, TEXT: 2} if role == "observation" else {TEXT: 0, DATE: 2}
+        ranked = sorted(rest, key=lambda at: (not is_key(body, at), order.get(int(body.kinds[0, at]), 1)))
+    if not ranked:
+        raise InputError(
+            f"No column is headed '{role}'. The file has {listing(body.report.columns, most=10)}. "
+            "Rename a column, or say which one to use."
+        )
+    return ranked[:1]
