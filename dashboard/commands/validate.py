@@ -5,7 +5,7 @@ import json
 import sys
 from typing import TYPE_CHECKING
 
-from dashboard.text import count, number
+from dashboard.wording.text import count, number
 
 if TYPE_CHECKING:
     from engine.analysis.validation.radius import ValidationCurve

@@ -6,28 +6,33 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.analysis.radii import rise_per_distance
 from engine.arrays import Floats
 from engine.result import Result
-from engine.risk import dual_norm_of_size, lengths
 from engine.solving import evaluate
 from engine.study import Study
 
-_NO_MASS = 1e-12
+# Of a row's own mass, which may be tiny.
+_NO_MASS = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The worst distribution for one decision, beside the samples.
+    """The worst distribution for one decision, beside the samples. Figures are in the study's own sign.
 
-    atoms: a row for each point of the worst distribution, the moved ones first. `sample` is the row that it comes
-        from (from 0), `probability` its mass, `distance` how far it has moved in the study's norm, and `before` and
-        `after` the decision's total cost.
-    points: the atoms' costs, with a column for each element.
-    damage: a row for each chosen element, the most damaged first, with its mean cost in the tail of the `samples` and
-        of the `worst` distribution, and the `rise`. The columns add up to the two CVaRs and their difference.
-    sample_costs: the decision's total cost in each sample.
-    tail_shift: how far each observation of the tail can move if the radius is spent on them alone, ε/α.
-    largest_rise: the most that the radius can add to this decision's CVaR on any support, (ε/α) k^(1−1/q).
+    Attributes:
+        result: The decision's `Result`, as `evaluate` gives it.
+        atoms: A row for each point of the worst distribution, the moved ones first. `sample` is the row that it comes
+            from (from 0), `probability` its mass, `distance` how far it has moved in the study's norm and scale, and
+            `before` and `after` the decision's total.
+        points: The atoms' values, with a column for each element.
+        damage: A row for each chosen element, the most damaged first, with its mean in the tail of the `samples` and
+            of the `worst` distribution, and the `rise`, which is negative for a profit. The columns add up to the two
+            CVaRs and their difference.
+        sample_costs: The decision's total in each sample.
+        sample_masses: Each sample's probability.
+        tail_shift: How far each observation of the tail can move if the radius is spent on them alone, ε/α.
+        largest_rise: The most that the radius can worsen this decision's CVaR on any support, (ε/α) ‖d ∘ x‖_q′.
     """
 
     result: Result
@@ -35,11 +40,17 @@ class Explanation:
     points: pd.DataFrame
     damage: pd.DataFrame
     sample_costs: Floats
+    sample_masses: Floats
     tail_shift: float
     largest_rise: float
 
     @property
+    def goal(self) -> str:
+        return self.result.goal
+
+    @property
     def moves(self) -> pd.DataFrame:
+        """The atoms that moved."""
         return self.atoms[self.atoms["distance"] > 0]
 
     @property
@@ -49,18 +60,37 @@ class Explanation:
 
 
 def explain(study: Study, chosen: Iterable[str]) -> Explanation:
-    """The worst case of any feasible decision, at the study's radius."""
+    """The worst case of any feasible decision, at the study's radius.
+
+    Args:
+        study: The question, with the radius to explain.
+        chosen: The names of the decision's elements.
+
+    Returns:
+        An `Explanation`: the worst distribution as `atoms`, `moves` and `points`, and each element's `damage`.
+
+    Raises:
+        InputError: A name is unknown, or the decision is not feasible.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"rail": [12, 13], "road": [9, 15]})
+        >>> study = engine.Study(prices, engine.Selection(2), alpha=0.5, radius=1)
+        >>> engine.explain(study, ["rail", "road"]).moves
+           sample  probability  distance  before  after
+        0       1          0.5       2.0    28.0   32.0
+    """
     result = evaluate(study, list(chosen))
-    costs, worst = study.costs, result.worst_case
+    costs, worst, sign = study.values, result.worst_case, study.sign
     rows = len(costs)
     x = study.indicator(result.chosen)
     totals: Floats = costs @ x
 
-    distances = lengths(worst.points - costs[worst.samples], study.norm)
+    distances = study.distances(worst.points - costs[worst.samples])
     moved = np.flatnonzero(distances > 0)
     moved = moved[np.argsort(-worst.masses[moved] * distances[moved], kind="stable")]
-    left = 1 / rows - np.bincount(worst.samples[moved], worst.masses[moved], minlength=rows)
-    staying = np.flatnonzero(left > _NO_MASS)
+    left = study.masses - np.bincount(worst.samples[moved], worst.masses[moved], minlength=rows)
+    staying = np.flatnonzero(left > _NO_MASS * study.masses)
     samples = np.concatenate([worst.samples[moved], staying])
     masses = np.concatenate([worst.masses[moved], left[staying]], dtype=float)
     points = np.vstack([worst.points[moved], costs[staying]])
@@ -74,18 +104,19 @@ def explain(study: Study, chosen: Iterable[str]) -> Explanation:
         }
     )
 
-    before = _tail_weights(totals, np.full(rows, 1 / rows), study.alpha) @ costs
-    after = _tail_weights(points @ x, masses, study.alpha) @ points
+    before = _tail_weights(sign * totals, study.masses, study.alpha) @ costs
+    after = _tail_weights(sign * points @ x, masses, study.alpha) @ points
     damage = pd.DataFrame({"samples": before, "worst": after, "rise": after - before}, index=list(study.elements))
     tail_shift = study.radius / study.alpha
     return Explanation(
         result=result,
         atoms=atoms,
         points=pd.DataFrame(points, columns=list(study.elements)),
-        damage=damage[x > 0].sort_values("rise", ascending=False, kind="stable"),
+        damage=damage[x > 0].sort_values("rise", ascending=sign < 0, kind="stable"),
         sample_costs=totals,
+        sample_masses=study.masses,
         tail_shift=tail_shift,
-        largest_rise=tail_shift * dual_norm_of_size(len(result.chosen), study.norm),
+        largest_rise=tail_shift * rise_per_distance(study, x > 0),
     )
 
 
@@ -94,5 +125,5 @@ def _tail_weights(totals: Floats, masses: Floats, alpha: float) -> Floats:
     _, group = np.unique(-totals, return_inverse=True)
     group_mass = np.bincount(group, masses)
     in_tail = np.diff(np.minimum(np.cumsum(group_mass), alpha), prepend=0)
-    weights: Floats = masses * (in_tail / group_mass)[group] / alpha
+    weights: Floats = masses * (in_tail / np.where(group_mass > 0, group_mass, 1))[group] / alpha
     return weights

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from engine.arrays import Flags
 from engine.checks import fields, limits
 from engine.checks.errors import InputError
-from engine.risk import dual_norm_of_size, lengths
+from engine.risk import dual_order, lengths
 from engine.study import Study
 
 # A difference below this share of the values is rounding: the mean of thirty times 0.1 is not 0.1.
@@ -21,21 +22,33 @@ def radius_scale(study: Study) -> float:
     On a bounded support, it lets the tail of a typical decision rise all the way to the upper bounds. On the
     unrestricted one, it lets each of its costs rise by three standard deviations.
     """
-    costs = study.costs
-    rooms = (study.region.upper - costs).mean(axis=0) if study.region.bounded else 3 * costs.std(axis=0)
+    costs, masses = study.costs, study.masses
+    means = masses @ costs
+    if study.region.bounded:
+        rooms = masses @ (study.region.upper - costs)
+    else:
+        rooms = 3 * np.sqrt(masses @ (costs - means) ** 2)
     sizes, spreads = abs(costs).max(axis=0), np.ptp(costs, axis=0)
-    fixed = spreads <= NOISE * sizes
-    least = np.where(fixed, _TOKEN_ROOM * np.maximum(sizes, spreads.max()), NOISE * sizes)
-    rooms = np.where(rooms > least, rooms, 0.0)
-    chosen = study.problem.cheapest(costs.mean(axis=0))
-    if chosen is not None and rooms[chosen].any():
-        rooms = rooms[chosen]
-    # Raising every cost by the same amount gains most per distance, so one wide room must not set the scale.
-    even = float(rooms.sum()) / dual_norm_of_size(len(rooms), study.norm)
-    scale = study.alpha * (min(2 * even, float(lengths(rooms, study.norm))) or float(abs(costs).mean()) or 1.0)
+    least = np.where(spreads <= NOISE * sizes, _TOKEN_ROOM * np.maximum(sizes, spreads.max()), NOISE * sizes)
+    movable = study.scales > 0
+    rooms = np.where(movable & (rooms > least), rooms, 0.0)
+    chosen = study.problem.cheapest(means)
+    if chosen is None or not rooms[chosen].any():
+        chosen = movable
+    if rooms.any():
+        # Raising every cost by the same amount gains most per distance, so one wide room must not set the scale.
+        even = float(rooms @ chosen) / rise_per_distance(study, chosen)
+        scale = study.alpha * min(2 * even, float(study.distances(rooms * chosen)))
+    else:
+        scale = study.alpha * (float((abs(costs) / np.where(movable, study.scales, np.inf)).mean()) or 1.0)
     scale = usable(scale)
     step = second_digit(scale)
     return float(f"{math.ceil(scale / step - NOISE) * step:.2g}")
+
+
+def rise_per_distance(study: Study, chosen: Flags) -> float:
+    """‖d ∘ x‖_q′: the most that a move of length 1 can add to a decision's cost."""
+    return float(lengths(study.scales * chosen, dual_order(study.norm)))
 
 
 def usable(radius: float) -> float:

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Indices
 from engine.checks.errors import InputError
 from engine.checks.names import match_names
 from engine.risk import owa_weights
+from engine.study import Study
 
 DRAWS = 100_000
 CURVE_LEVELS = np.linspace(0, 1, 201)[1:-1]
@@ -60,6 +61,12 @@ class Scorer:
             raise InputError("There are no rows to score the decisions on.")
         self._known: dict[frozenset[str], Floats] = {}
 
+    @classmethod
+    def of(cls, study: Study, rows: Indices | None = None) -> "Scorer":
+        """On a study's own rows, or some of them, with their weights and its goal."""
+        rows = np.arange(len(study.costs)) if rows is None else rows
+        return cls(study.samples.iloc[rows], weights_of(study, rows), study.goal)
+
     def costs(self, decisions: Iterable[Decision]) -> list[Floats]:
         """Each decision's total on each row, in the rows' order."""
         wanted = [frozenset(chosen) for chosen in decisions]
@@ -102,6 +109,17 @@ class Scorer:
             start += len(chunk)
         totals.flags.writeable = False
         return totals
+
+
+def weights_of(study: Study, rows: Indices) -> Floats | None:
+    """The weights of some of a study's rows, or None where they all count alike, even if that is not at all."""
+    masses = study.masses[rows]
+    return masses / masses.max() if masses.size and np.ptp(masses) > 0 else None
+
+
+def effective_rows(rows: int, weights: Floats | None) -> int:
+    """How many equally likely rows hold as much evidence (Kish's effective sample size)."""
+    return rows if weights is None else round(float(weights.sum() ** 2 / (weights @ weights)))
 
 
 def sign_of(goal: str) -> int:

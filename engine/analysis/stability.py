@@ -9,7 +9,6 @@ from engine.analysis.parallel import Cancel, stop_if
 from engine.analysis.radii import NOISE, radius_scale, second_digit, usable
 from engine.analysis.sweep import sweep
 from engine.result import Result
-from engine.risk import lengths
 from engine.solving import evaluate
 from engine.study import Study
 
@@ -34,14 +33,14 @@ def settling_radius(study: Study, cancel: Cancel | None = None) -> float:
     scale = radius_scale(study)
     ceiling = usable(max(_ceiling(study), scale))
     at_ceiling = study.replace(radius=ceiling)
-    worst = cache(lambda chosen: evaluate(at_ceiling, chosen).worst_case_cvar)
+    worst = cache(lambda chosen: study.sign * evaluate(at_ceiling, chosen).worst_case_cvar)
     above, best = ceiling, None
     for finest in _FINEST_SHARES_OF_SCALE:
         halvings = math.ceil(math.log2(above / (scale * finest)))
         *probes, at_zero = proven_sweep(study, [*(above / 2**n for n in range(halvings + 1)), 0.0], cancel=cancel)
         if best is None:
             size = float(abs(study.costs[:, study.flags(probes[0].chosen)]).max(axis=0).sum())
-            best = probes[0].worst_case_cvar + NOISE * max(abs(probes[0].worst_case_cvar), size)
+            best = study.sign * probes[0].worst_case_cvar + NOISE * max(abs(probes[0].worst_case_cvar), size)
         for result in probes:
             if worst(result.chosen) > best:
                 return above
@@ -69,9 +68,11 @@ def _ceiling(study: Study) -> float:
     region, costs = study.region, study.costs
     if region.bounded:
         # With this much, the whole tail can be moved to any point of the support.
-        farthest = np.maximum(region.upper - costs, costs - region.lower)
-        return study.alpha * float(lengths(farthest, study.norm).max())
+        farthest = np.maximum(region.upper - costs, costs - region.lower) * (study.scales > 0)
+        return study.alpha * float(study.distances(farthest).max())
     # The penalty is (ε/α) k^(1−1/q) for k elements. Here one more element outweighs any difference in CVaR.
+    # With unequal scales it is an element of the smallest scale, and decisions that all but tie may still swap later.
     power, elements = 1 - 1 / study.norm, len(study.elements)
     least_step = elements**power - (elements - 1) ** power if power else 1.0
+    least_step *= study.scales[study.scales > 0].min(initial=math.inf)
     return study.alpha * float(np.abs(costs).max(axis=0).sum()) / max(float(least_step), 1e-9)

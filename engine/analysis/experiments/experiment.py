@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine.analysis.examples import paper_knapsack
 from engine.analysis.scoring import DRAWS, Distribution, Draws, Scorer
-from engine.analysis.validation.splits import check_seed
+from engine.analysis.validation.splits import check_seed, training_on
 from engine.checks import limits
 from engine.checks.errors import InputError
 from engine.methods import METHODS
@@ -45,8 +45,26 @@ _SAMPLING_STREAM = 2_000_003
 class Experiment:
     """`repeats` samples of `rows` rows, each solved by the sample optimum and by `methods` at every radius.
 
-    `study` gives the problem, support, alpha and norm. With a `distribution`, samples are drawn from it and scored on
-    `draws` fresh rows. Without, they are drawn from the study's rows and scored on the rest of them.
+    Args:
+        study: Gives everything but the radius. Without a `distribution`, samples are drawn from its rows, which keep
+            their weights, and scored on the rest of them.
+        radii: The radii to try.
+        methods: Methods that use the radius.
+        rows: The rows in a sample.
+        repeats: The number of samples.
+        seed: Decides the samples and the fresh draws.
+        distribution: A function of a NumPy generator and a number of rows that returns that many rows of values.
+            Samples are then drawn from it, and are equally likely.
+        draws: How many fresh rows of the distribution score each decision.
+
+    Raises:
+        InputError: A size is out of range, or a method does not apply to the study.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"contract": [5] * 30, "spot": [2, 3, 9] * 10})
+        >>> engine.Experiment(engine.Study(prices, engine.Selection(1)), radii=[0.1, 0.2], rows=10).scored_on
+        'the 20 rows not drawn'
     """
 
     study: Study
@@ -93,10 +111,10 @@ class Experiment:
         study = self.study
         if self.distribution is None:
             drawn, rest = np.split(rng.permutation(len(study.costs)), [self.rows])
-            return study.replace(samples=study.samples.iloc[np.sort(drawn)]), Scorer(study.samples.iloc[rest])
+            return training_on(study, np.sort(drawn)), Scorer.of(study, rest)
         samples = pd.DataFrame(self.distribution(rng, self.rows), columns=list(study.elements))
         fresh = Draws(self.distribution, tuple(study.elements), self.draws, self.seed)
-        return study.replace(samples=samples), Scorer(fresh)
+        return study.replace(samples=samples, row_weights=None), Scorer(fresh, goal=study.goal)
 
 
 def paper_experiment(
@@ -112,7 +130,29 @@ def paper_experiment(
     support: str = "true",
     norm: float = math.inf,
 ) -> Experiment:
-    """The paper's experiment 1 or 2, at the paper's sizes unless they are changed."""
+    """The paper's experiment 1 or 2, at the paper's sizes unless they are changed.
+
+    Args:
+        number: 1 (alpha 0.1, 40 radii) or 2 (alpha 0.5, 400 radii).
+        seed: Decides the knapsack, the samples and the fresh draws.
+        elements: The knapsack's items.
+        rows, repeats, draws: The rows in a sample, the number of samples, and the fresh rows that score a decision.
+        radii, methods: In place of the paper's.
+        support: "true" for the generator's own box; "box", "polytope" or "ellipsoid", fitted to each sample with a
+            margin of 0.2; or "unrestricted".
+        norm: The norm of the Wasserstein distance.
+
+    Returns:
+        An `Experiment`, for `run_experiment`.
+
+    Raises:
+        InputError: An argument is unknown or out of range, or a method does not apply.
+
+    Example:
+        >>> design = paper_experiment(1, elements=10)
+        >>> design.methods, len(design.radii), design.study.alpha
+        (('exact', 'distorted'), 40, 0.1)
+    """
     if number not in PAPER:
         raise InputError(f"The paper has experiments 1 and 2, not {number}.")
     if support not in SUPPORTS:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.experiments.experiment import Experiment
+from engine.analysis.scoring import sign_of
 from engine.arrays import Floats
 from engine.checks.errors import InputError
 
@@ -28,7 +29,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Summary:
-    """One method against the sample optimum. Gains are falls in the mean quantile, so above 0 is good.
+    """One method against the sample optimum. A gain is by how much the mean quantile is better, so above 0 is good.
 
     The best radius is picked in hindsight, on the very rows that score it, so its gain is more than a user could count
     on. `better` and `worse` count the samples at that radius.
@@ -58,11 +59,13 @@ class Findings:
     repeats: int
     scored_on: str
     runs: tuple[Run, ...] = ()
+    goal: str = "cost"
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Findings":
         """Nothing found yet."""
-        return cls(tuple(experiment.radii), tuple(experiment.methods), experiment.repeats, experiment.scored_on)
+        radii, methods = tuple(experiment.radii), tuple(experiment.methods)
+        return cls(radii, methods, experiment.repeats, experiment.scored_on, goal=experiment.study.goal)
 
     @property
     def finished(self) -> list[int]:
@@ -79,7 +82,7 @@ class Findings:
         return replace(self, runs=tuple(ordered))
 
     def quantiles(self, method: str, level: float = 0.9) -> Floats:
-        """Shape (finished samples, radii)."""
+        """What the share `level` of the scoring rows do no worse than. Shape (finished samples, radii)."""
         column = level_position(level)
         runs = {run.repeat: run for run in self.runs if run.method == method}
         rows = [[runs[each].quantiles[at][column] for at in runs[each].at_radius] for each in self.finished]
@@ -87,7 +90,7 @@ class Findings:
 
     def summary(self, method: str, level: float = 0.9) -> Summary:
         baseline = self.quantiles(BASELINE, level)
-        gains = baseline - self.quantiles(method, level)
+        gains = sign_of(self.goal) * (baseline - self.quantiles(method, level)) + 0.0
         mean = gains.mean(axis=0)
         best = int(mean.argmax())
         return Summary(

@@ -9,7 +9,6 @@ from engine.analysis.experiments.experiment import Experiment
 from engine.analysis.experiments.findings import BASELINE, LEVELS, Findings, Run
 from engine.analysis.experiments.output import OutputFolder
 from engine.analysis.parallel import Cancel, run_tasks
-from engine.analysis.scoring import quantile_curve
 from engine.analysis.stability import proven_sweep
 
 
@@ -24,8 +23,26 @@ def run_experiment(
 ) -> Findings:
     """Run an experiment. Its seed alone decides the figures, wherever the work is done.
 
-    Each finished run is saved in `folder`, and runs already there are not done again. Cancel raises StoppedError;
-    `on_progress` has by then been given all that was finished.
+    Args:
+        experiment: The design.
+        folder: Where each finished run is saved. Runs that are already there are not done again.
+        workers: The number of local processes. By default long work takes one per core.
+        scheduler: The address of a Dask scheduler to use instead.
+        on_progress: Gets the findings so far after each run.
+        cancel: Asked often; returns true to stop.
+
+    Returns:
+        `Findings`, with `quantiles(method, level)` per sample and radius, `summary(method, level)` and `to_dict()`.
+
+    Raises:
+        InputError: The folder is damaged, cannot be written, or holds another experiment.
+        StoppedError: It was cancelled. `on_progress` has by then been given all that was finished.
+
+    Example:
+        >>> import engine
+        >>> design = engine.paper_experiment(1, elements=6, repeats=2, draws=100, radii=[0.02, 0.05, 0.1])
+        >>> engine.run_experiment(design).quantiles("exact", 0.9).shape
+        (2, 3)
     """
     findings = Findings.of(experiment)
     output = None if folder is None else OutputFolder(Path(folder), experiment)
@@ -57,5 +74,5 @@ def _run(experiment: Experiment, repeat: int, method: str, cancel: Cancel) -> Ru
     else:
         chosen = [result.chosen for result in proven_sweep(study, radii, method, cancel)]
     place = {decision: position for position, decision in enumerate(dict.fromkeys(chosen))}
-    quantiles = [quantile_curve(costs, LEVELS).tolist() for costs in scorer.costs(place)]
+    quantiles = [curve.tolist() for curve in scorer.curves(place, LEVELS)]
     return Run(repeat, method, [list(each) for each in place], quantiles, [place[each] for each in chosen])

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from engine.analysis.scoring import quantile_curve
+from engine.analysis.scoring import effective_rows, quantile_curve, sign_of, tail_means
 from engine.arrays import Floats
 from engine.checks.errors import InputError
-from engine.risk import owa_weights
 
 CONFIDENCE = 0.95
 RESAMPLES = 2_000
@@ -18,40 +18,35 @@ _CHUNK_CELLS = 2_000_000
 
 @dataclass(frozen=True)
 class Criterion:
-    """A figure for a decision's costs, where lower is better."""
+    """A figure for a decision's totals, in the user's sign. `tail` is the share of the rows that decide it."""
 
     title: str
-    # The share of the rows that decide the figure.
     tail: float
-    # From costs of shape (..., rows) to figures of shape (...).
-    of: Callable[[Floats], Floats]
+    goal: str
+    figure: Callable[..., Floats]
+
+    @property
+    def sign(self) -> int:
+        return sign_of(self.goal)
+
+    def of(self, totals: Floats, weights: Floats | None = None) -> Floats:
+        """From totals of shape (..., rows) to figures of shape (...)."""
+        return self.figure(totals, weights=weights, goal=self.goal)
 
 
-def _cvar(alpha: float, level: float) -> Criterion:
-    def of(costs: Floats) -> Floats:
-        figures: Floats = (np.sort(costs)[..., ::-1] * owa_weights(costs.shape[-1], alpha)).sum(axis=-1)
-        return figures
-
-    return Criterion(f"average of the worst {100 * alpha:.4g}% (CVaR)", alpha, of)
-
-
-def _quantile(alpha: float, level: float) -> Criterion:
-    return Criterion(f"{level:g}-quantile", min(level, 1 - level), lambda costs: quantile_curve(costs, level))
-
-
-def _mean(alpha: float, level: float) -> Criterion:
-    return Criterion("mean cost", 1.0, lambda costs: costs.mean(axis=-1))
-
-
-CRITERIA = {"cvar": _cvar, "quantile": _quantile, "mean": _mean}
-
-
-def criterion_named(name: str, alpha: float, level: float) -> Criterion:
-    if name not in CRITERIA:
-        raise InputError(f"The criterion must be one of {', '.join(CRITERIA)}, not '{name}'.")
+def criterion_named(name: str, alpha: float, level: float = 0.9, goal: str = "cost") -> Criterion:
     if not 0 < level < 1:
         raise InputError(f"The quantile's level must be above 0 and below 1, not {level:g}.")
-    return CRITERIA[name](alpha, level)
+    quantile = f"{level:g}-quantile" if goal == "cost" else f"profit that {100 * level:g}% of the rows reach"
+    criteria = {
+        "cvar": (f"average of the worst {100 * alpha:.4g}% (CVaR)", alpha, partial(tail_means, alpha=alpha)),
+        "quantile": (quantile, min(level, 1 - level), partial(quantile_curve, levels=level)),
+        "mean": (f"mean {goal}", 1.0, partial(tail_means, alpha=1.0)),
+    }
+    if name not in criteria:
+        raise InputError(f"The criterion must be one of {', '.join(criteria)}, not '{name}'.")
+    title, tail, figure = criteria[name]
+    return Criterion(title, tail, goal, figure)
 
 
 def block_length(rows: int, ordered: bool) -> int:
@@ -60,7 +55,7 @@ def block_length(rows: int, ordered: bool) -> int:
 
 
 def difference_interval(
-    costs: Floats, baseline: Floats, criterion: Criterion, *, ordered: bool, seed: int
+    costs: Floats, baseline: Floats, criterion: Criterion, *, ordered: bool, seed: int, weights: Floats | None = None
 ) -> tuple[float, float]:
     """A bootstrap interval for criterion(costs) − criterion(baseline), resampling the same rows for both.
 
@@ -70,6 +65,8 @@ def difference_interval(
     """
     from scipy.special import ndtri, stdtrit
 
+    if weights is not None:
+        costs, baseline, weights = costs[weights > 0], baseline[weights > 0], weights[weights > 0]
     if np.array_equal(costs, baseline):
         return 0.0, 0.0
     rng = np.random.default_rng(seed)
@@ -81,10 +78,11 @@ def difference_interval(
     for done in range(0, RESAMPLES, step):
         starts = rng.integers(rows, size=(min(step, RESAMPLES - done), blocks, 1))
         picks = (starts + np.arange(block)).reshape(len(starts), -1)[:, :rows] % rows
-        differences.append(criterion.of(costs[picks]) - criterion.of(baseline[picks]))
+        picked = None if weights is None else weights[picks]
+        differences.append(criterion.of(costs[picks], picked) - criterion.of(baseline[picks], picked))
     upper = (1 + CONFIDENCE) / 2
     low, high = np.quantile(np.concatenate(differences), [1 - upper, upper])
-    estimate = float(criterion.of(costs) - criterion.of(baseline))
-    pieces = max(2, min(blocks, criterion.tail * rows))
+    estimate = float(criterion.of(costs, weights) - criterion.of(baseline, weights))
+    pieces = max(2, min(blocks, criterion.tail * rows) * effective_rows(rows, weights) / rows)
     stretch = math.sqrt(pieces / (pieces - 1)) * stdtrit(pieces - 1, upper) / ndtri(upper)
     return float(estimate - stretch * max(estimate - low, 0)), float(estimate + stretch * max(high - estimate, 0))

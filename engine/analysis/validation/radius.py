@@ -1,28 +1,29 @@
 """Choosing the radius by cross-validation, and judging the choice on rows that had no part in it."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from engine.analysis.parallel import Cancel, run_tasks, stop_if
 from engine.analysis.radii import NOISE
-from engine.analysis.scoring import Scorer
+from engine.analysis.saved import from_json, to_json
+from engine.analysis.scoring import Scorer, effective_rows, weights_of
 from engine.analysis.stability import proven_sweep, radius_grid, settling_radius
+from engine.analysis.validation.cautions import order_notes, support_notes
 from engine.analysis.validation.criteria import Criterion, criterion_named, difference_interval
-from engine.analysis.validation.splits import Split, check_seed, split_rows
-from engine.analysis.validation.verdict import Comparison, compare, rows_needed, verdict
+from engine.analysis.validation.splits import Split, check_seed, split_rows, training_on
+from engine.analysis.validation.verdict import RIVALS, Comparison, compare, rows_needed, verdict
 from engine.arrays import Floats, Indices
+from engine.checks.errors import InputError
 from engine.checks.names import match_names
 from engine.samples import checked_samples
 from engine.solving import solve
 from engine.study import Study
-
-_FIELDS_SET_BY_HAND = ("upper", "center")
-_ALIKE, _VERY_ALIKE = 0.3, 0.7
+from engine.weighing import checked_weights
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,35 @@ class ValidationCurve:
     rows: int
     folds_done: int
     folds: int
+    goal: Literal["cost", "profit"] = "cost"
 
 
 @dataclass(frozen=True)
 class Validation:
-    """The chosen radius, the decision that it gives on the training rows, and how that fared on the test rows."""
+    """What `validate` found. Scores are in the study's own sign.
+
+    Attributes:
+        radius: The radius that did best in the folds.
+        chosen: Its decision on the training rows.
+        verdict: One sentence on how that decision fared on the test rows.
+        score: Its criterion on the test rows.
+        comparisons: The same for the sample optimum ("saa") and the mean optimum ("mean"): each has `method`,
+            `chosen`, `score`, `gain` (above 0 favours the robust decision), `interval` and `outcome`.
+        curve: The `scores` of all the `radii` in the folds, with a band from `low` to `high`.
+        test_rows: The study's rows that were set aside, from 0.
+        test_size: The number of test rows, wherever they came from.
+        ordered, seed: As given.
+        notes: The cautions that apply.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"contract": [5] * 30, "spot": [2, 3, 9] * 10})
+        >>> found = engine.validate(engine.Study(prices, engine.Selection(1)), ordered=True)
+        >>> [(rival.method, rival.gain) for rival in found.comparisons]
+        [('saa', 0.0), ('mean', 4.0)]
+        >>> engine.Validation.from_dict(found.to_dict()) == found
+        True
+    """
 
     radius: float
     chosen: tuple[str, ...]
@@ -52,15 +77,30 @@ class Validation:
     score: float
     comparisons: tuple[Comparison, ...]
     curve: ValidationCurve
-    test_rows: tuple[int, ...]  # The study's rows that were set aside, from 0.
+    test_rows: tuple[int, ...]
     test_size: int
     ordered: bool
     seed: int
     notes: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        plain: dict[str, Any] = _listed(asdict(self))
-        return plain
+        """The validation as plain JSON."""
+        saved: dict[str, Any] = to_json(self)
+        return saved
+
+    @classmethod
+    def from_dict(cls, data: object) -> Self:
+        """Read back what `to_dict` wrote. Raises InputError if it is damaged."""
+        found = from_json(cls, data, "The validation")
+        curve = found.curve
+        if (
+            found.radius not in curve.radii
+            or len(set(map(len, (curve.radii, curve.scores, curve.low, curve.high)))) > 1
+        ):
+            raise InputError("The validation's curve does not fit its radii.")
+        if [each.method for each in found.comparisons] != list(RIVALS):
+            raise InputError("The validation must compare with 'saa' and 'mean'.")
+        return found
 
 
 def validate(
@@ -72,6 +112,7 @@ def validate(
     folds: int = 5,
     test_share: float = 0.3,
     test_samples: pd.DataFrame | None = None,
+    test_weights: Sequence[float] | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -80,15 +121,44 @@ def validate(
 ) -> Validation:
     """Choose a radius without looking at the test rows, then compare its decision with simpler ones on them.
 
-    `ordered` says that the rows are in time order, oldest first. `criterion` is "cvar" (at the study's alpha),
-    "quantile" (at `level`) or "mean". The test rows are `test_samples` if given, and otherwise the share
-    `test_share` of the study's rows. The study's own radius plays no part. Cancel raises StoppedError.
+    Args:
+        study: The question. Its own radius plays no part. Its row weights hold in training and in scoring.
+        ordered: The rows are in time order, oldest first, so every decision is made on earlier rows alone.
+        criterion: "cvar" (at the study's alpha), "quantile" or "mean".
+        level: The share of the rows that do no worse than the quantile.
+        folds: Into how many parts the training rows are cut.
+        test_share: The share of the study's rows that is set aside.
+        test_samples: A table of test rows, in place of `test_share`.
+        test_weights: A weight for each row of that table, if they differ.
+        seed: Decides the shuffle and the bootstrap.
+        workers: The number of local processes. By default long work takes one per core.
+        scheduler: The address of a Dask scheduler to use instead.
+        on_progress: Gets the curve so far after each fold.
+        cancel: Asked often; returns true to stop.
+
+    Returns:
+        A `Validation`.
+
+    Raises:
+        InputError: An option is wrong, or the rows are too few for the folds.
+        StoppedError: It was cancelled.
+
+    Example:
+        >>> import engine, pandas as pd
+        >>> prices = pd.DataFrame({"contract": [5] * 30, "spot": [2, 3, 9] * 10})
+        >>> found = engine.validate(engine.Study(prices, engine.Selection(1), engine.Box(margin=0.2)))
+        >>> found.radius, found.chosen, found.score
+        (0.0, ('contract',), 5.0)
     """
-    judge = criterion_named(criterion, study.alpha, level)
-    share = test_share if test_samples is None else None
-    test, splits = split_rows(len(study.costs), share, folds, ordered=ordered, seed=check_seed(seed))
-    test_costs = study.costs[test.held_out] if test_samples is None else _aligned(test_samples, study)
-    training = _on_rows(study, test.train)
+    judge = criterion_named(criterion, study.alpha, level, study.goal)
+    share, seed = test_share if test_samples is None else None, check_seed(seed)
+    test, splits = split_rows(len(study.costs), share, folds, ordered=ordered, seed=seed)
+    if test_samples is None:
+        test_values, weights = study.values[test.held_out], weights_of(study, test.held_out)
+    else:
+        test_values = _aligned(test_samples, study)
+        weights = None if test_weights is None else checked_weights(test_weights, len(test_values))[1]
+    training = training_on(study, test.train)
     # The folds are cut from the training study, so the test rows never reach a worker.
     within = [Split(*(np.searchsorted(test.train, rows) for rows in split)) for split in splits]
     run: Callable[..., None] = partial(run_tasks, workers=workers, scheduler=scheduler, cancel=cancel)
@@ -105,40 +175,43 @@ def validate(
         held_out[position] = costs
         if on_progress is None and len(held_out) < folds:
             return
-        rows = np.concatenate([splits[fold].held_out for fold in held_out])
+        rows = np.concatenate([within[fold].held_out for fold in held_out])
         pooled = np.hstack(list(held_out.values()))[:, np.argsort(rows)]
-        curves.append(_curve(radii, pooled, judge, len(held_out), folds, ordered=ordered, seed=seed))
+        curve = _curve(pooled, weights_of(training, np.sort(rows)), judge, ordered=ordered, seed=seed)
+        goal: Literal["cost", "profit"] = "cost" if study.sign > 0 else "profit"
+        curves.append(ValidationCurve(judge.title, tuple(radii), *curve, len(rows), len(held_out), folds, goal))
         if on_progress is not None:
             on_progress(curves[-1])
 
     run([partial(_fold, training, split, radii) for split in within], on_fold)
     curve = curves[-1]
-    best = _first_lowest(curve.scores)
+    best = _first_lowest([study.sign * score for score in curve.scores])
 
-    rivals = {method: solve(training, method, cancel=cancel).chosen for method in ("saa", "mean")}
+    rivals = {method: solve(training, method, cancel=cancel).chosen for method in RIVALS}
     chosen = rivals["saa"] if best == 0 else solve(training.replace(radius=radii[best]), cancel=cancel).chosen
     stop_if(cancel)
-    robust, *others = (test_costs @ study.indicator(decision) for decision in (chosen, *rivals.values()))
+    robust, *others = (test_values @ study.indicator(decision) for decision in (chosen, *rivals.values()))
     comparisons = tuple(
-        compare(method, rival, costs, chosen, robust, judge, ordered=ordered, seed=seed)
+        compare(method, rival, costs, robust, judge, same=rival == chosen, ordered=ordered, seed=seed, weights=weights)
         for (method, rival), costs in zip(rivals.items(), others, strict=True)
     )
-    score = float(judge.of(robust))
+    score = float(judge.of(robust, weights))
     return Validation(
         radius=radii[best],
         chosen=chosen,
-        verdict=verdict(comparisons, judge, score, len(robust)),
+        verdict=verdict(comparisons, judge, score, len(robust), weights),
         score=score,
         comparisons=comparisons,
         curve=curve,
         test_rows=tuple(test.held_out.tolist()),
-        test_size=len(test_costs),
+        test_size=len(test_values),
         ordered=ordered,
         seed=seed,
         notes=(
-            *_curve_notes(curve, best, judge, training),
-            *_support_notes(training, test_costs),
-            *_order_notes(study.costs @ study.indicator(chosen), ordered=ordered),
+            *study.notes,
+            *_curve_notes(curve, best, judge, training, np.concatenate([split.held_out for split in within])),
+            *support_notes(training, test_values),
+            *order_notes(study, study.costs @ study.indicator(chosen), ordered=ordered),
         ),
     )
 
@@ -150,86 +223,44 @@ def _aligned(samples: pd.DataFrame, study: Study) -> Floats:
     ]
 
 
-def _on_rows(study: Study, rows: Indices) -> Study:
-    """The study with only these rows, and with whatever is fitted to samples fitted to them."""
-    return study.replace(samples=study.samples.iloc[rows], radius=0.0)
-
-
 def _top(training: Study, rows: Indices, cancel: Cancel) -> float:
-    return settling_radius(_on_rows(training, rows), cancel)
+    return settling_radius(training_on(training, rows), cancel)
 
 
 def _fold(training: Study, split: Split, radii: list[float], cancel: Cancel) -> Floats:
     """Costs of shape (radii, held-out rows)."""
-    results = proven_sweep(_on_rows(training, split.train), radii, cancel=cancel)
+    results = proven_sweep(training_on(training, split.train), radii, cancel=cancel)
     return np.array(Scorer(training.samples.iloc[split.held_out]).costs(result.chosen for result in results))
 
 
 def _curve(
-    radii: list[float], costs: Floats, judge: Criterion, done: int, folds: int, *, ordered: bool, seed: int
-) -> ValidationCurve:
-    """The folds are pooled before they are judged, since one fold's tail is often a single row."""
-    scores = judge.of(costs)
-    distinct, places = np.unique(costs, axis=0, return_inverse=True)
-    intervals = [difference_interval(row, costs[0], judge, ordered=ordered, seed=seed) for row in distinct]
-    low, high = (scores[0] + np.array(intervals)[places.ravel()]).T.tolist()
-    return ValidationCurve(
-        judge.title, tuple(radii), tuple(scores.tolist()), tuple(low), tuple(high), costs.shape[1], done, folds
-    )
+    totals: Floats, weights: Floats | None, judge: Criterion, *, ordered: bool, seed: int
+) -> tuple[tuple[float, ...], tuple[float, ...], tuple[float, ...]]:
+    """The scores and their band. The folds are pooled first, since one fold's tail is often a single row."""
+    scores = judge.of(totals, weights)
+    distinct, places = np.unique(totals, axis=0, return_inverse=True)
+    ends = [difference_interval(row, totals[0], judge, ordered=ordered, seed=seed, weights=weights) for row in distinct]
+    low, high = (scores[0] + np.array(ends)[places.ravel()]).T.tolist()
+    return tuple(scores.tolist()), tuple(low), tuple(high)
 
 
-def _first_lowest(scores: tuple[float, ...]) -> int:
+def _first_lowest(scores: Sequence[float]) -> int:
     """Of radii that tie, the smallest: it assumes the least."""
     lowest, noise = min(scores), 1e-12 * max(map(abs, scores))
     return next(position for position, score in enumerate(scores) if score <= lowest + noise)
 
 
-def _curve_notes(curve: ValidationCurve, best: int, judge: Criterion, training: Study) -> Iterator[str]:
+def _curve_notes(curve: ValidationCurve, best: int, judge: Criterion, training: Study, rows: Indices) -> Iterator[str]:
     if np.ptp(curve.scores) <= NOISE * max(map(abs, curve.scores)):
         yield "Every radius scored the same in the folds, so the smallest, 0, was taken."
-        if not training.region.bounded:
+        if not training.region.bounded and not training.scaled:
             yield (
-                "With no upper bounds on the costs, the radius can only favour decisions with fewer elements. "
-                "A box support lets it weigh how bad each element can get."
+                f"With no limit on how bad the {training.goal}s can get, the radius can only favour decisions with "
+                "fewer elements. A box support or a relative scale lets it tell the elements apart."
             )
     elif best == 0:
         yield "No radius did better in the folds than 0, which trusts the samples as they are."
-    elif curve.rows < rows_needed(judge):
+    elif effective_rows(len(rows), weights_of(training, rows)) < rows_needed(judge):
         yield "Only a few rows of the folds decide each score, so the chosen radius is a rough guide."
-    elif curve.high[best] >= curve.scores[0]:
+    elif curve.low[best] <= curve.scores[0] <= curve.high[best]:
         yield "In the folds, the chosen radius's lead over radius 0 is small enough to be chance."
-
-
-def _support_notes(training: Study, test_costs: Floats) -> Iterator[str]:
-    if any(training.support.to_dict().get(field) is not None for field in _FIELDS_SET_BY_HAND):
-        yield (
-            "The support's bounds are written out, so every fold used them as they stand. If they were worked out "
-            "from all the rows, the test rows had a say in them and the verdict may flatter: use a margin instead."
-        )
-    elif training.region.bounded:
-        above = int((test_costs > training.region.upper).any(axis=1).sum())
-        if above:
-            yield (
-                f"In {above:,} of the {len(test_costs):,} test rows, some cost is higher than the support fitted to "
-                "the training rows allows. Those rows were scored like any other."
-            )
-
-
-def _order_notes(costs: Floats, *, ordered: bool) -> Iterator[str]:
-    """Whether the decision's cost in one row foretells its cost in the next."""
-    centred = costs - costs.mean()
-    if np.ptp(costs) <= NOISE * abs(costs).max():
-        return
-    centred /= np.abs(centred).max()
-    likeness = float(centred[1:] @ centred[:-1] / (centred @ centred))
-    alike = f"Neighbouring rows are alike (correlation {likeness:.2f})"
-    if not ordered and likeness > max(_ALIKE, 3 / len(costs) ** 0.5):
-        yield f"{alike}. If they are in time order, say so: shuffled, a held-out row has near twins in training."
-    elif ordered and likeness > _VERY_ALIKE:
-        yield f"{alike}, so the test rows hold little independent evidence, and an interval may be too narrow."
-
-
-def _listed(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _listed(item) for key, item in value.items()}
-    return [_listed(item) for item in value] if isinstance(value, tuple) else value

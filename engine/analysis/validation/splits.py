@@ -1,5 +1,6 @@
 """Which rows train and which judge. Only the number of rows and the seed decide, never the rows' values."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from engine.arrays import Indices
 from engine.checks import limits
 from engine.checks.errors import InputError
+from engine.study import Study
 
 
 class Split(NamedTuple):
@@ -38,6 +40,13 @@ def split_rows(
     parts = [np.sort(part) for part in np.array_split(train[head_start:], folds)]
     splits = [Split(train[: part[0]] if ordered else np.setdiff1d(train, part), part) for part in parts]
     return Split(np.sort(train), np.sort(test)), splits
+
+
+def training_on(study: Study, rows: Indices) -> Study:
+    """The study with only these rows and no radius. Whatever is fitted to samples is fitted to them."""
+    if isinstance(study.row_weights, Sequence) and not study.masses[rows].any():
+        study = study.replace(row_weights=None)
+    return study.on_rows(rows).replace(radius=0.0)
 
 
 def check_seed(seed: int) -> int:

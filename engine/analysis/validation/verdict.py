@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.analysis.scoring import effective_rows
 from engine.analysis.validation.criteria import CONFIDENCE, Criterion, difference_interval
 from engine.arrays import Floats
 from engine.risk import tail_size
@@ -21,7 +22,11 @@ Outcome = Literal["same", "too-few", "gain", "loss", "unclear"]
 
 @dataclass(frozen=True)
 class Comparison:
-    """A rival's decision and test figure. `gain` is that figure minus the robust decision's: above 0 is good."""
+    """A rival's decision, and its `score` on the test rows.
+
+    `gain` is by how much the robust decision did better, so above 0 is good for costs and profits alike. `interval` is
+    the gain's 95% interval, where there are enough rows for one.
+    """
 
     method: str
     chosen: tuple[str, ...]
@@ -35,22 +40,25 @@ def compare(
     method: str,
     chosen: tuple[str, ...],
     costs: Floats,
-    robust_chosen: tuple[str, ...],
     robust_costs: Floats,
     criterion: Criterion,
     *,
+    same: bool,
     ordered: bool,
     seed: int,
+    weights: Floats | None = None,
 ) -> Comparison:
-    score = float(criterion.of(costs))
+    """The rival's totals against the robust decision's, row by row. `same` says that the decisions never differ."""
+    score, sign = float(criterion.of(costs, weights)), criterion.sign
     noise = 1e-12 * float(np.abs(costs).max())
-    gain = score - float(criterion.of(robust_costs))
+    gain = sign * (score - float(criterion.of(robust_costs, weights)))
     gain = gain if abs(gain) > noise else 0.0
-    if set(chosen) == set(robust_chosen):
+    if same:
         return Comparison(method, chosen, score, 0.0, None, "same")
-    if len(costs) < rows_needed(criterion):
+    if effective_rows(len(costs), weights) < rows_needed(criterion):
         return Comparison(method, chosen, score, gain, None, "too-few")
-    low, high = difference_interval(costs, robust_costs, criterion, ordered=ordered, seed=seed)
+    ends = difference_interval(costs, robust_costs, criterion, ordered=ordered, seed=seed, weights=weights)
+    low, high = sorted(sign * end + 0.0 for end in ends)
     outcome: Outcome = "gain" if low > noise else "loss" if high < -noise else "unclear"
     return Comparison(method, chosen, score, gain, (low, high), outcome)
 
@@ -59,39 +67,44 @@ def rows_needed(criterion: Criterion) -> int:
     return max(FEWEST_ROWS, math.ceil(FEWEST_TAIL_ROWS / criterion.tail * (1 - 1e-12)))
 
 
-def verdict(comparisons: Sequence[Comparison], criterion: Criterion, score: float, rows: int) -> str:
+def verdict(
+    comparisons: Sequence[Comparison], criterion: Criterion, score: float, rows: int, weights: Floats | None = None
+) -> str:
     """One sentence of plain text."""
     named = [(RIVALS[comparison.method], comparison) for comparison in comparisons]
     if len({frozenset(comparison.chosen) for comparison in comparisons}) == 1:
         named = [(" and ".join(RIVALS.values()), comparisons[0])]
-    clauses = ", and ".join(_clause(rival, comparison) for rival, comparison in named)
+    clauses = ", and ".join(_clause(rival, comparison, criterion.sign) for rival, comparison in named)
     sentence = (
-        f"On {_rows(rows, 'test ')}, judged by the {criterion.title}, the robust decision costs {_figure(score, 5)}: "
-        f"it {clauses}"
+        f"On {_rows(rows, 'test ')}, judged by the {criterion.title}, the robust decision "
+        f"{'costs' if criterion.sign > 0 else 'earns'} {figure(score, 5)}: it {clauses}"
     )
     if any(comparison.outcome == "too-few" for comparison in comparisons):
-        few = math.floor(tail_size(rows, criterion.tail))
+        few = math.floor(tail_size(effective_rows(rows, weights), criterion.tail))
         counted = f"only {_rows(few)}" if few else "less than one row"
         where = " in the tail" if criterion.tail < 1 else ""
         sentence += f", but with {counted}{where} there are too few to tell whether that is more than chance"
-        sentence += f" (it takes {_rows(rows_needed(criterion), 'test ')})"
+        sentence += (
+            f" (it takes {_rows(rows_needed(criterion), 'test ')}{'' if weights is None else ' of equal weight'})"
+        )
     return f"{sentence}."
 
 
-def _clause(rival: str, comparison: Comparison) -> str:
+def _clause(rival: str, comparison: Comparison, sign: int) -> str:
     if comparison.outcome == "same":
         return f"is the same decision as {rival} (so there is no gain)"
-    size = _figure(abs(comparison.gain))
-    side = "level with" if comparison.gain == 0 else f"{size} {'below' if comparison.gain > 0 else 'above'}"
+    size = figure(abs(comparison.gain))
+    better, worse = ("below", "above")[::sign]
+    side = "level with" if comparison.gain == 0 else f"{size} {better if comparison.gain > 0 else worse}"
     if comparison.interval is None:
         return f"is {side} {rival}"
     low, high = comparison.interval
     interval = f"{CONFIDENCE:.0%} interval"
     if comparison.outcome == "gain":
-        return f"beats {rival} by {size} ({interval} {_figure(low)} to {_figure(high)})"
+        return f"beats {rival} by {size} ({interval} {figure(low)} to {figure(high)})"
     if comparison.outcome == "loss":
-        return f"loses to {rival} by {size} ({interval} {_figure(-high)} to {_figure(-low)})"
-    spread = f"{interval} from {_figure(abs(high))} below to {_figure(abs(low))} above"
+        return f"loses to {rival} by {size} ({interval} {figure(-high)} to {figure(-low)})"
+    spread = f"{interval} from {figure(abs(high))} {better} to {figure(abs(low))} {worse}"
     return f"shows no clear gain over {rival} ({side} it; {spread})"
 
 
@@ -99,5 +112,5 @@ def _rows(count: int, kind: str = "") -> str:
     return f"{count:,} {kind}row{'' if count == 1 else 's'}"
 
 
-def _figure(value: float, digits: int = 3) -> str:
+def figure(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:,.{digits}g}"

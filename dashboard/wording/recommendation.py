@@ -1,0 +1,110 @@
+"""A recommendation's evidence and settings as plain text, for the page, the report and the command line."""
+
+import pandas as pd
+
+from dashboard.wording.goals import with_unit, words_for
+from dashboard.wording.text import count, number, percent
+from engine.analysis.recommendation import Recommendation
+from engine.analysis.recommendation.advice import RECOMMENDED, TODAY
+from engine.analysis.recommendation.policy import MEMORY
+from engine.analysis.scoring import tail_mean, weights_of
+from engine.analysis.validation.verdict import Comparison
+
+TITLES = {RECOMMENDED: "Recommended", "saa": "Sample optimum", "mean": "Mean optimum", TODAY: "Today's practice"}
+MEANINGS = {
+    "saa": "The decision whose bad days were best in the rows that it saw, with no allowance for luck.",
+    "mean": "The decision that was best on average in the rows that it saw.",
+    TODAY: "The decision that you take now, kept throughout.",
+}
+_OUTCOMES = {
+    "same": "The same decisions",
+    "too-few": "Too few rows to tell",
+    "gain": "Recommended is better",
+    "loss": "Recommended is worse",
+    "unclear": "Could be noise",
+}
+
+
+def evidence_in_words(advice: Recommendation, unit: str = "") -> list[str]:
+    """The verdict, any drift, the settings that were chosen, and the other cautions."""
+    drift = [] if advice.recent is None else [drift_in_words(advice, unit)]
+    return [advice.verdict, *drift, settings_in_words(advice, unit), *cautions(advice)]
+
+
+def cautions(advice: Recommendation) -> tuple[str, ...]:
+    """The notes but for that on drift, which comes first."""
+    return advice.notes[advice.drift :]
+
+
+def drift_in_words(advice: Recommendation, unit: str = "") -> str:
+    recent, words = advice.recent, words_for(advice.study.goal)
+    assert recent is not None
+    return (
+        f"The last {recent.rows:,} rows differ from the earlier ones. Their mean {words.noun} was "
+        f"{number(recent.mean, unit)} where {number(recent.expected)} was to be expected, and on bad days it was "
+        f"{number(recent.cvar)}."
+    )
+
+
+def method_in_words(advice: Recommendation) -> str:
+    """How the unseen rows came to be unseen."""
+    rows, assumed = len(advice.study.costs), "earlier rows" if advice.ordered else "the rows before it in a shuffle"
+    if advice.unseen is None:
+        return f"The decision uses all {count(rows, 'row')}."
+    return (
+        f"{advice.unseen.rows:,} of the {rows:,} rows were cut into {len(advice.steps)} stretches. Each was charged to "
+        f"a decision made from {assumed} alone, choice of settings included. The decision itself uses all rows."
+    )
+
+
+def settings_in_words(advice: Recommendation, unit: str = "") -> str:
+    study, words = advice.study, words_for(advice.study.goal)
+    reach, radius = study.radius / study.alpha, f"Radius {number(study.radius)}"
+    usual = "usual" if "row_weights" not in advice.settings else f"recent (half-life {MEMORY} rows)"
+    amount = {
+        "size": f"{percent(reach)} of its {usual} size",
+        "swing": f"{percent(reach)} of its {usual} swing",
+        "given": f"{number(reach)} times the scale that you set",
+    }[advice.basis]
+    which = f"each {words.noun}" if study.norm == float("inf") else f"any one {words.noun}, or several by less each,"
+    limits = ", within the limits that you set" if study.region.bounded else ""
+    text = f"{radius}: the decision is the best if on bad days {which} may {words.worsen} by {amount}{limits}."
+    if study.radius == 0:
+        text = f"{radius}: nothing in these rows showed that an allowance for worse days pays."
+    if fading := advice.settings.get("row_weights"):
+        text += f" Older rows fade, with a half-life of {fading['half_life']:g} rows, as that did clearly better here."
+    return text
+
+
+def difference_in_words(comparison: Comparison, goal: str, unit: str = "") -> str:
+    """A rival's bad days beside the recommendation's."""
+    if comparison.gain == 0:
+        return "the same"
+    words = words_for(goal)
+    side = words.worse_amount if comparison.gain > 0 else words.better_amount
+    return f"{number(abs(comparison.gain), unit, 3)} {side}"
+
+
+def evidence_table(advice: Recommendation, unit: str = "") -> pd.DataFrame:
+    """A row for each way of deciding, on the unseen rows. It has none where nothing was tested."""
+    headers = ["Way of deciding", with_unit("Bad days", unit), with_unit("All days", unit)]
+    headers += ["Gain on bad days", "95% interval", "Verdict"]
+    if advice.unseen is None:
+        return pd.DataFrame(columns=headers)
+    weights = weights_of(advice.asked, advice.charges().index.to_numpy())
+    rows = [
+        (
+            TITLES[RECOMMENDED],
+            *(number(each, digits=5) for each in (advice.unseen.cvar, advice.unseen.mean)),
+            "",
+            "",
+            "",
+        )
+    ]
+    for each in advice.comparisons:
+        figures = (
+            number(value, digits=5) for value in (each.score, tail_mean(advice.charges(each.method), 1, weights))
+        )
+        interval = "–" if each.interval is None else " to ".join(number(end, digits=3) for end in each.interval)
+        rows.append((TITLES[each.method], *figures, number(each.gain, digits=3), interval, _OUTCOMES[each.outcome]))
+    return pd.DataFrame(rows, columns=headers)

@@ -1,0 +1,137 @@
+"""Which radius, scale and half-life to solve with.
+
+A tail of a few rows is noisy, and the decision that minimises it has mostly been lucky. An element's usual size rests
+on all the rows, so it is known far better. With that size as the scale, the ball adds a multiple of it to the CVaR,
+which steadies the choice. In time order the size is taken from recent rows, as levels move, while the tail keeps every
+row, as bad days are rare.
+
+Choosing among many settings on the same few bad days would bring the noise back. So there is one usual setting, and
+one of a few others takes its place only after doing clearly better on rows that it had not seen.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.analysis.radii import NOISE, rise_per_distance, usable
+from engine.analysis.scoring import effective_rows, quantile_curve
+from engine.analysis.validation.criteria import block_length, criterion_named
+from engine.analysis.validation.verdict import rows_needed
+from engine.arrays import Flags, Floats
+from engine.study import Study
+from engine.weighing import checked_weights
+
+# On bad days a cost may rise by this many times its usual size, and a gain may fall by this share of its usual swing.
+RISE, FALL = 1.5, 0.25
+# At most this share of the room that a bounded support leaves. With all of it, only the bounds would count.
+ROOM = 0.5
+# The half-life, in rows, of what is "usual".
+MEMORY = 20
+# Rows that fade have a half-life that holds this many bad days.
+BAD_DAYS_PER_HALF_LIFE = 6
+# The lead, in standard errors, that takes the place of the usual setting.
+CLEAR_LEAD = 2.0
+
+Name = Literal["full", "gentle", "none", "fading"]
+Basis = Literal["size", "swing", "given"]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A way to set a study up on any rows: a `share` of the full radius, and a half-life if the rows fade."""
+
+    name: Name
+    share: float
+    half_life: float | None = None
+
+
+def candidates(study: Study, tested: int, *, ordered: bool) -> list[Candidate]:
+    """The usual setting first, and then its rivals, if `tested` rows are enough for one to show a lead."""
+    plain = [Candidate("full", 1.0), Candidate("gentle", 1 / 3), Candidate("none", 0.0)]
+    if not _radius_steadies(study):
+        plain.reverse()
+    if tested < _rows_for_a_lead(study):
+        return plain[:1]
+    half_life = float(max(MEMORY, round(BAD_DAYS_PER_HALF_LIFE / study.alpha)))
+    return [*plain, Candidate("fading", plain[0].share, half_life)] if _may_fade(study, ordered) else plain
+
+
+def settings_of(candidate: Candidate, study: Study, plain: Flags, *, ordered: bool) -> tuple[dict[str, Any], Basis]:
+    """The fields of the study to change, and what its scale then measures. `plain` is its sample optimum."""
+    settings: dict[str, Any] = {}
+    masses = study.masses
+    if _may_fade(study, ordered):
+        settings["row_weights"] = None if candidate.half_life is None else {"half_life": candidate.half_life}
+        masses = checked_weights({"half_life": MEMORY}, len(masses))[1]
+    sizes, earns = _usual_sizes(study, masses), _earns(study, plain)
+    basis: Basis = "given"
+    if study.scale == "absolute":
+        relative = masses is study.masses and (masses @ study.costs >= 0).all()
+        settings["scale"] = "relative" if relative else dict(zip(study.elements, sizes.tolist(), strict=True))
+        basis = "swing" if earns else "size"
+
+    # The radius is the one that adds this much to the sample optimum's bad days, whatever the norm and the scale.
+    chosen = plain if plain.any() else ~plain
+    added = (FALL if earns else RISE) * float(sizes @ chosen)
+    if study.region.bounded:
+        room = study.region.upper[chosen].sum() - study.sign * study.cvar(study.values @ chosen)
+        added = min(added, ROOM * float(room))
+    per_distance = rise_per_distance(study.replace(**settings), chosen)
+    radius = candidate.share * study.alpha * added / per_distance if per_distance > 0 else 0.0
+    return {"radius": float(f"{usable(radius):.3g}") if radius > 0 else 0.0, **settings}, basis
+
+
+def best_so_far(study: Study, charges: Floats, weights: Floats | None, *, ordered: bool) -> int:
+    """The candidate to take, given the costs (candidates, rows) that each met on rows that it had not seen."""
+    if weights is not None:
+        charges, weights = charges[:, weights > 0], weights[weights > 0]
+    rows = charges.shape[1]
+    if effective_rows(rows, weights) < _rows_for_a_lead(study):
+        return 0
+    # A CVaR is the mean of these terms, so a difference of two has the standard error of a mean.
+    edge = quantile_curve(charges, [1 - study.alpha], weights)
+    terms = edge + np.maximum(charges - edge, 0) / study.alpha
+    shares = np.full(rows, 1 / rows) if weights is None else weights / weights.sum()
+    leads = (terms[0] - terms) @ shares
+    starts = np.arange(0, rows, block_length(rows, ordered))
+    blocks = np.add.reduceat((terms[0] - terms - leads[:, None]) * shares, starts, axis=1)
+    errors = np.sqrt((blocks**2).sum(axis=1) * len(starts) / (len(starts) - 1))
+    clear = leads - CLEAR_LEAD * errors
+    return int(clear.argmax()) if clear.max() > NOISE * abs(charges).max() else 0
+
+
+def _rows_for_a_lead(study: Study) -> int:
+    return rows_needed(criterion_named("cvar", study.alpha))
+
+
+def _may_fade(study: Study, ordered: bool) -> bool:
+    return ordered and study.row_weights is None
+
+
+def _radius_steadies(study: Study) -> bool:
+    """Whether the reason for a radius holds. Where it does not, a radius has to earn its place.
+
+    A scale of the user's need not measure size, and a relative one counts against the most profitable elements. Under
+    any norm but ∞ many small elements pay less than a few large ones, which misleads where the number is free.
+    """
+    if isinstance(study.scale, Mapping) or (study.scale == "relative" and study.sign < 0):
+        return False
+    return study.norm == np.inf or study.problem.fixed_size() is not None
+
+
+def _usual_sizes(study: Study, masses: Floats) -> Floats:
+    """Each element's mean absolute cost. A gain is measured from its mean, since a larger one is no worse for that."""
+    costs = study.costs
+    sizes: Floats = masses @ abs(costs - np.minimum(masses @ costs, 0))
+    moves = sizes > NOISE * (masses @ abs(costs))
+    # A scale must be positive, so what never moves gets a token one.
+    return np.where(moves, sizes, 1e-6 * sizes[moves].min() if moves.any() else NOISE * (abs(costs).max() or 1.0))
+
+
+def _earns(study: Study, plain: Flags) -> bool:
+    """Whether the decision is about steady gains, and not about costs or returns that swing around 0."""
+    costs = study.costs[:, plain]
+    gains, size = np.maximum(-study.masses @ costs, 0).sum(), (study.masses @ abs(costs)).sum()
+    return bool(gains > size / 2 or study.sign * study.cvar(study.values @ plain) < 0)

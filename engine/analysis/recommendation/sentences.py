@@ -1,0 +1,65 @@
+"""A recommendation's verdict, of 25 words at most, and its cautions."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.analysis.recommendation.advice import TODAY, Recent
+from engine.analysis.validation.criteria import Criterion
+from engine.analysis.validation.verdict import RIVALS, Comparison, figure, rows_needed
+
+NAMES = {**RIVALS, TODAY: "today's practice"}
+UNTESTED = "There are too few rows to test this choice, so it is untested."
+_ALONE = {
+    "gain": "that is more than noise",
+    "loss": "that is more than noise",
+    "unclear": "that could be noise",
+    "too-few": "too few rows to rule out noise",
+}
+_BRIEF = {"gain": "beyond noise", "loss": "beyond noise", "unclear": "maybe noise", "too-few": "maybe noise"}
+
+
+def verdict(comparisons: Sequence[Comparison], judge: Criterion, rows: int) -> str:
+    """Against the sample optimum, and before it against today's practice if that is given."""
+    by_method = {each.method: each for each in comparisons}
+    plain, opening = by_method["saa"], f"On {rows:,} unseen rows, bad days {'cost' if judge.sign > 0 else 'earned'}"
+    if TODAY in by_method:
+        clauses = (
+            _against(each, judge) + ("" if _level(each) else f" ({_BRIEF[each.outcome]})")
+            for each in (by_method[TODAY], plain)
+        )
+        return f"{opening} {' and '.join(clauses)}."
+    if plain.outcome == "same":
+        return f"On {rows:,} unseen rows, this always chose as the sample optimum did: no gain, and no loss."
+    return f"{opening} {_against(plain, judge, 'with ')}{'' if _level(plain) else f': {_ALONE[plain.outcome]}'}."
+
+
+def drift_note(recent: Recent, goal: str) -> str:
+    verb = "cost" if goal == "cost" else "earned"
+    return (
+        f"The last {recent.rows:,} rows differ from the earlier ones. They {verb} {figure(recent.mean, 4)} on average "
+        f"where {figure(recent.expected, 4)} was to be expected, and {figure(recent.cvar, 4)} on bad days."
+    )
+
+
+def evidence_notes(comparisons: Sequence[Comparison], judge: Criterion, weighted: bool) -> Iterator[str]:
+    if any(each.outcome == "too-few" for each in comparisons):
+        yield (
+            f"It takes {rows_needed(judge):,} unseen rows{' of equal weight' if weighted else ''} to tell a difference "
+            "from noise. With fewer, the usual settings are taken, and the figure for bad days is rough."
+        )
+    for each in comparisons:
+        if each.outcome == "loss":
+            yield f"On the unseen rows, {NAMES[each.method]} did clearly better. Consider taking its decision."
+
+
+def _level(comparison: Comparison) -> bool:
+    return comparison.gain == 0
+
+
+def _against(comparison: Comparison, judge: Criterion, joint: str = "") -> str:
+    rival = joint + NAMES[comparison.method]
+    if _level(comparison):
+        return f"the same as {rival}"
+    size, whole = abs(comparison.gain), comparison.score
+    # A share says little once the figures lie near 0, or below it.
+    amount = f"{figure(100 * size / whole, 2)}%" if size < whole else figure(size)
+    return f"{amount} {'less' if (comparison.gain > 0) == (judge.sign > 0) else 'more'} than {rival}"
