@@ -54,3 +54,14 @@ def test_choosing_nothing_cannot_be_hurt():
 def test_a_decision_that_breaks_the_rules_is_refused():
     with pytest.raises(InputError):
         explain(Study(pd.DataFrame({"a": [1], "b": [2]}), Selection(2)), ["a"])
+
+
+def test_a_weighted_and_scaled_profit_by_hand():
+    """The bad quarter is the second row. A radius of 1/8 moves it by half of each scale."""
+    samples = pd.DataFrame({"a": [10, 6, 0], "b": [9, 8, 0]})
+    study = Study(samples, Selection(2), alpha=0.25, radius=0.125, goal="profit", row_weights=[3, 1, 0])
+    found = explain(study.replace(scale={"a": 2, "b": 4}), ["a", "b"])
+    assert found.atoms.to_numpy() == pytest.approx(np.array([[1, 0.25, 0.5, 14, 11], [0, 0.75, 0, 19, 19]]))
+    assert list(found.damage.index) == ["b", "a"]
+    assert found.damage.to_numpy() == pytest.approx(np.array([[8, 6, -2], [6, 5, -1]]))
+    assert (found.spent, found.largest_rise) == pytest.approx((0.125, 3))

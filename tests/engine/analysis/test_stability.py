@@ -27,3 +27,13 @@ def test_with_no_bounds_the_grid_reaches_the_radius_at_which_fewer_elements_win(
     problem = Knapsack({"left": 1, "right": 1, "whole": 2}, 2)
     top = settling_radius(Study(samples, problem, Unrestricted(), alpha=0.5, norm=norm))
     assert crossing <= top <= 2 * crossing
+
+
+@pytest.mark.parametrize("support", [Unrestricted(), Box(lower={"rich": -1e4, "safe": -1e4})])
+def test_the_grid_of_a_scaled_profit_reaches_the_change(support):
+    """The worst cases are 10 − 8ε and 4 − 2ε, which cross at ε = 1."""
+    samples = pd.DataFrame({"rich": [10.0, 12.0], "safe": [4.0, 4.0]})
+    study = Study(samples, Selection(1), support, alpha=0.5, goal="profit", scale={"rich": 4, "safe": 1})
+    results = decisions_by_radius(study)
+    assert 1 <= results[-1].radius <= 2.2
+    assert all(each.chosen == (("rich",) if each.radius < 1 else ("safe",)) for each in results if each.radius != 1)

@@ -161,3 +161,18 @@ def test_a_damaged_or_newer_file_is_named(tmp_path, name, edit, message):
     path.write_text(edit(path.read_text(encoding="utf-8")), encoding="utf-8")
     with pytest.raises(InputError, match=f"{name}.*{message}"):
         run_experiment(small(), folder=path.parent, workers=1)
+
+
+def test_an_experiment_on_weighted_profits_mirrors_that_on_their_costs():
+    samples = pd.DataFrame(np.random.default_rng(3).lognormal(1, 0.6, (40, 5)))
+    settings = {"support": Box(margin=0.2), "alpha": 0.25, "row_weights": 1 + np.arange(40) % 3}
+    earning = Experiment(Study(samples, Selection(2), goal="profit", **settings), [0.05, 0.5], rows=8, repeats=3)
+    found = run_experiment(earning)
+    mirror = run_experiment(Experiment(Study(-samples, Selection(2), **settings), [0.05, 0.5], rows=8, repeats=3))
+    assert found.quantiles("exact") == pytest.approx(-mirror.quantiles("exact"))
+    assert found.summary("exact").average_gain == pytest.approx(mirror.summary("exact").average_gain)
+    assert found.summary("exact").average_gain != 0
+    drawn = earning.sample(0)[0]
+    rest = samples.drop(drawn.samples.index)
+    profits = np.repeat(rest[list(map(int, found.runs[1].decisions[0]))].sum(axis=1), 1 + rest.index % 3)
+    assert found.quantiles("saa")[0, 0] == pytest.approx(-np.quantile(-profits, 0.9, method="inverted_cdf"))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import Box, Ellipsoid, InputError, Polytope, Selection, Study, Unrestricted
+from engine import Box, Ellipsoid, InputError, Polytope, Row, Selection, Study, Unrestricted
 from engine.analysis.validation.radius import validate
 from engine.analysis.validation.splits import split_rows
 from engine.checks.errors import StoppedError
@@ -157,3 +157,45 @@ def test_processes_give_the_figures_of_a_serial_run():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         validate(study_of(), **options)
+
+
+@pytest.mark.parametrize("criterion", ["cvar", "quantile", "mean"])
+def test_a_profit_is_validated_as_its_negated_cost(criterion):
+    earning = study_of(rows=60, seed=12, goal="profit", alpha=0.5)
+    options = {"criterion": criterion, "level": 0.6, "folds": 2, "test_share": 0.5}
+    found = validate(earning, **options)
+    mirror = validate(earning.replace(samples=-earning.samples, goal="cost"), **options)
+    assert (found.radius, found.chosen, found.score) == (mirror.radius, mirror.chosen, -mirror.score)
+    assert found.curve.scores == pytest.approx(-np.array(mirror.curve.scores))
+    assert found.curve.low == pytest.approx(-np.array(mirror.curve.high))
+    for ours, theirs in zip(found.comparisons, mirror.comparisons, strict=True):
+        assert (ours.gain, ours.outcome) == (theirs.gain, theirs.outcome)
+        assert ours.interval == pytest.approx(theirs.interval)
+    assert "earns" in found.verdict
+    assert "cost" not in " ".join([found.verdict, *found.notes])
+
+
+def test_weights_a_scale_and_a_rule_agree_with_brute_force():
+    weights = np.arange(40) % 4
+    rule = Row({"a": 1, "b": 1}, "<=", 1)
+    study = study_of(seed=12, support=Unrestricted(), row_weights=weights, scale="relative", rules=[rule])
+    found, costs = validate(study, folds=3), study.costs
+    test, folds = split_rows(40, 0.3, 3, ordered=False, seed=0)
+
+    def totals(split, radius):
+        """A whole weight is that many copies of its row."""
+        train, held_out = (np.repeat(costs[rows], weights[rows], axis=0) for rows in split)
+
+        def worst(pair):
+            sums = train[:, pair].sum(axis=1)
+            return math.inf if pair == [0, 1] else cvar(sums, 0.25) + radius / 0.25 * sums.mean()
+
+        return held_out[:, best_pair(worst)].sum(axis=1)
+
+    scores = [cvar(np.concatenate([totals(fold, radius) for fold in folds]), 0.25) for radius in found.curve.radii]
+    assert len(set(scores)) > 1
+    assert found.curve.scores == pytest.approx(scores)
+    assert found.score == pytest.approx(cvar(totals(test, found.radius), 0.25))
+    given = {"test_samples": study.samples.iloc[test.held_out], "test_weights": weights[test.held_out]}
+    apart = validate(study.on_rows(test.train), folds=3, **given)
+    assert apart.score == pytest.approx(cvar(totals(test, apart.radius), 0.25))

@@ -92,3 +92,9 @@ def test_blocks_keep_false_alarms_down_when_neighbouring_rows_are_alike(monkeypa
     monkeypatch.setattr(criteria, "RESAMPLES", 300)
     assert false_alarms(MEAN, 0.6, ordered=True) <= 0.1
     assert false_alarms(MEAN, 0.6, ordered=False) >= 0.25
+
+
+def test_a_few_heavy_rows_are_too_few_however_many_light_ones_there_are():
+    costs, options = np.arange(200.0), {"same": False, "ordered": False, "seed": 0}
+    assert compare("saa", (), costs + 5, costs, CVAR, **options, weights=1 + costs % 2).outcome == "gain"
+    assert compare("saa", (), costs + 5, costs, CVAR, **options, weights=0.9**costs).outcome == "too-few"

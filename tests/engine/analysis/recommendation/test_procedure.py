@@ -1,0 +1,146 @@
+import json
+import math
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import engine
+from engine import Box, Ellipsoid, InputError, Knapsack, Polytope, Recommendation, Row, Selection, Study, recommend
+from engine.analysis.examples import EXAMPLES
+from tests.engine.analysis.recommendation.tables import NAMES, cvar, steady, study_of
+
+
+def best_pair(table, objective):
+    return min(combinations(NAMES, 2), key=lambda pair: objective(table[list(pair)].sum(axis=1).to_numpy()))
+
+
+def usual_decision(table, ordered):
+    """The CVaR plus one and a half times the mean, which in time order has a half-life of 20 rows."""
+    weights = 0.5 ** (np.arange(len(table))[::-1] / 20) if ordered else None
+    return best_pair(table, lambda costs: cvar(costs) + 1.5 * np.average(costs, weights=weights))
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize("ordered", [True, False])
+def test_every_decision_and_figure_agrees_with_brute_force(ordered):
+    table = steady(60, seed=4)
+    advice = recommend(Study(table, Selection(2), radius=9), ordered, today=["a", "f"])
+    assert advice.chosen == usual_decision(table, ordered)
+    known = set(range(60)) - {row for step in advice.steps for row in step.rows}
+    assert len(known) == 20
+    charges = {"recommended": [], "saa": [], "mean": [], "today": []}
+    for step in advice.steps:
+        assert known.isdisjoint(step.rows)
+        assert not ordered or max(known) < min(step.rows)
+        past = table.iloc[sorted(known)]
+        decisions = [usual_decision(past, ordered), best_pair(past, cvar), best_pair(past, np.mean), ("a", "f")]
+        assert [step.chosen, *step.rivals.values()] == decisions[:3]
+        for costs, pair in zip(charges.values(), decisions, strict=True):
+            costs.extend(table.iloc[list(step.rows)][list(pair)].sum(axis=1))
+        known |= set(step.rows)
+    ours = charges.pop("recommended")
+    assert ours != charges["saa"]
+    assert vars(advice.unseen) == pytest.approx({"cvar": cvar(ours), "mean": np.mean(ours), "rows": 40})
+    assert {each.method: each.score for each in advice.comparisons} == pytest.approx(
+        {method: cvar(costs) for method, costs in charges.items()}
+    )
+
+
+def test_a_row_has_no_say_in_the_settings_or_decisions_that_it_is_charged_to():
+    table = steady(200)
+    before = recommend(Study(table, Selection(2), alpha=0.4), ordered=True).steps
+    table.loc[before[3].rows[0] :, list(before[3].chosen)] *= 50
+    after = recommend(Study(table, Selection(2), alpha=0.4), ordered=True).steps
+    assert after[:4] == before[:4]
+    assert after[4].chosen != before[4].chosen
+
+
+@pytest.mark.parametrize(("rows", "tested"), [(1, None), (9, None), (10, 7)])
+def test_with_too_few_rows_the_choice_is_untested(rows, tested):
+    advice = recommend(study_of(rows), ordered=True, today=["a", "b"])
+    assert advice.chosen == usual_decision(steady(rows), True)
+    assert (advice.unseen and advice.unseen.rows) == tested
+    assert ("untested" in advice.verdict) == ("untested" in " ".join(advice.notes)) == (tested is None)
+    assert Recommendation.from_dict(advice.to_dict(), study_of(rows)).unseen == advice.unseen
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_every_example_gets_an_exact_solve_of_its_own_question(key):
+    study = (EXAMPLES[key](elements=15) if key == "knapsack" else EXAMPLES[key]()).study
+    study = study.on_rows(range(15))
+    advice = recommend(study, ordered=True)
+    asked, advised = study.to_dict(), advice.study.to_dict()
+    assert all(advised[field] == asked[field] for field in asked.keys() - {"format", "radius"})
+    assert advice.result.worst_case_cvar == pytest.approx(engine.solve(advice.study).worst_case_cvar, rel=2e-4)
+    assert not any(study.violation(study.flags(step.chosen)) for step in advice.steps)
+
+
+@pytest.mark.parametrize(
+    ("support", "norm"),
+    [(Box(margin=0.2), 1), (Polytope(margin=0.2, budget_margin=0.1), math.inf), (Ellipsoid(margin=0.1), 2)],
+)
+def test_a_profit_is_advised_as_its_negated_cost(support, norm):
+    settings = {"support": support, "norm": norm, "alpha": 0.25, "rules": [Row({"a": 1, "b": 1}, ">=", 1)]}
+    earning = recommend(Study(steady(12), Selection(2), goal="profit", **settings), True, ["a", "f"])
+    paying = recommend(Study(-steady(12), Selection(2), **settings), True, ["a", "f"])
+    assert (earning.chosen, earning.steps, earning.settings) == (paying.chosen, paying.steps, paying.settings)
+    assert earning.unseen.cvar == pytest.approx(-cvar(-earning.charges(), 0.25)) == -paying.unseen.cvar
+    assert [each.gain for each in earning.comparisons] == [each.gain for each in paying.comparisons]
+    assert "earned" in earning.verdict
+
+
+def test_the_users_weights_and_scale_are_kept_and_weigh_the_unseen_rows():
+    weights = np.r_[np.zeros(14), np.arange(26) % 4]
+    study = study_of(row_weights=weights, scale=dict.fromkeys(NAMES, 2.0))
+    advice = recommend(study, ordered=True)
+    assert (advice.study.row_weights, advice.study.scale) == (study.row_weights, study.scale)
+    assert list(advice.settings) == ["radius"]
+    assert advice.unseen.cvar == pytest.approx(cvar(advice.charges(), weights=weights[13:]))
+    assert advice.unseen.mean == pytest.approx(np.average(advice.charges(), weights=weights[13:]))
+    assert recommend(study_of(row_weights=[1] * 5 + [0] * 35), ordered=True).unseen is None
+
+
+@pytest.mark.parametrize("price", [0, 0.1, -0.1])
+@pytest.mark.parametrize("support", [engine.Unrestricted(), Box(margin=0.2)], ids=lambda support: support.kind)
+def test_fixed_prices_get_a_quiet_answer(price, support):
+    advice = recommend(Study(pd.DataFrame(price, range(30), NAMES), Selection(2), support), ordered=True)
+    assert advice.unseen.cvar == pytest.approx(2 * price)
+    assert not advice.drift
+    json.dumps(advice.to_dict(), allow_nan=False)
+
+
+def test_dates_that_run_backwards_draw_a_warning_where_order_matters():
+    table = steady().set_axis(pd.date_range("2024-01-01", periods=40).strftime("%Y-%m-%d")[::-1])
+    backwards = Study(table, Selection(2))
+    for procedure in (recommend, engine.validate):
+        assert "run backwards" in " ".join(procedure(backwards, ordered=True).notes)
+        assert "run backwards" not in " ".join(procedure(backwards).notes)
+    assert "run backwards" in " ".join(recommend(backwards.replace(row_weights={"half_life": 9})).notes)
+    assert "run backwards" not in " ".join(recommend(backwards.replace(samples=table[::-1]), ordered=True).notes)
+
+
+def test_todays_practice_must_be_known_but_need_not_be_feasible():
+    with pytest.raises(InputError, match="zinc"):
+        recommend(study_of(), today=["zinc"])
+    assert "not like for like" in " ".join(recommend(study_of(), today=["a"]).notes)
+
+
+def test_an_infeasible_problem_is_refused():
+    with pytest.raises(engine.InfeasibleError):
+        recommend(Study(steady(), Knapsack(dict.fromkeys(NAMES, 1), 6), force_out=["a"]))
+
+
+def test_progress_counts_up_and_cancel_gives_no_advice():
+    told = []
+    recommend(study_of(), on_progress=lambda *parts: told.append(parts))
+    assert told == [(done, 5) for done in range(1, 6)]
+    with pytest.raises(engine.StoppedError):
+        recommend(study_of(), on_progress=lambda *parts: told.append(parts), cancel=lambda: len(told) == 7)
+    assert len(told) == 7
+
+
+def test_processes_give_the_advice_of_a_serial_run():
+    apart, here = (recommend(study_of(), workers=workers).to_dict() for workers in (2, 1))
+    assert apart | {"result": None} == here | {"result": None}
