@@ -1,7 +1,7 @@
 """The radii over which a study's decision changes, and the decision at each."""
 
 import math
-from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,26 +28,30 @@ def proven_sweep(study: Study, radii: list[float], method: str = "exact", cancel
 def settling_radius(study: Study, cancel: Cancel | None = None) -> float:
     """Where the decision stops changing, to within a factor of two, or 0 if no change is found.
 
-    Start from a radius past which nothing can change, and halve it for as long as the decision is optimal there too.
+    Start from a radius past which nothing can change, and halve it for as long as the decision at the half is optimal
+    at the whole too. Where the support's bounds make decisions tie, a swap among them is then no change.
     """
     scale = radius_scale(study)
-    ceiling = usable(max(_ceiling(study), scale))
-    at_ceiling = study.replace(radius=ceiling)
-    worst = cache(lambda chosen: study.sign * evaluate(at_ceiling, chosen).worst_case_cvar)
-    above, best = ceiling, None
+    top = usable(max(_ceiling(study), scale))
     for finest in _FINEST_SHARES_OF_SCALE:
-        halvings = math.ceil(math.log2(above / (scale * finest)))
-        *probes, at_zero = proven_sweep(study, [*(above / 2**n for n in range(halvings + 1)), 0.0], cancel=cancel)
-        if best is None:
-            size = float(abs(study.costs[:, study.flags(probes[0].chosen)]).max(axis=0).sum())
-            best = study.sign * probes[0].worst_case_cvar + NOISE * max(abs(probes[0].worst_case_cvar), size)
-        for result in probes:
-            if worst(result.chosen) > best:
-                return above
-            above = result.radius
-        if worst(at_zero.chosen) <= best:
+        halvings = math.ceil(math.log2(top / (scale * finest)))
+        *probes, at_zero = proven_sweep(study, [*(top / 2**n for n in range(halvings + 1)), 0.0], cancel=cancel)
+        for above, below in pairwise(probes):
+            if not _as_good(study, below.chosen, above):
+                return above.radius
+        if _as_good(study, at_zero.chosen, probes[-1]):
             break
+        top = probes[-1].radius
     return 0.0
+
+
+def _as_good(study: Study, chosen: tuple[str, ...], best: Result) -> bool:
+    """Whether a decision does as well as the best one, at that one's radius."""
+    if chosen == best.chosen:
+        return True
+    excess = study.sign * (evaluate(study.replace(radius=best.radius), chosen).worst_case_cvar - best.worst_case_cvar)
+    size = float(abs(study.costs[:, study.flags(best.chosen)]).max(axis=0).sum())
+    return excess <= NOISE * max(abs(best.worst_case_cvar), size)
 
 
 def radius_grid(study: Study, top: float, points: int = GRID_POINTS) -> list[float]:

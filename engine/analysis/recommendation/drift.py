@@ -14,7 +14,7 @@ from engine.arrays import Flags, Floats
 from engine.study import Study
 
 # Two series are each cut in three places, so one look must be strict for all six to raise few false alarms.
-_CLEAR = 3.2
+_CLEAR = 3.4
 _PARTS = (2, 4, 8)
 _FEWEST_ROWS = 5
 

@@ -38,10 +38,10 @@ def criterion_named(name: str, alpha: float, level: float = 0.9, goal: str = "co
     if not 0 < level < 1:
         raise InputError(f"The quantile's level must be above 0 and below 1, not {level:g}.")
     quantile = f"{level:g}-quantile" if goal == "cost" else f"profit that {100 * level:g}% of the rows reach"
-    criteria = {
+    criteria: dict[str, tuple[str, float, Callable[..., Floats]]] = {
         "cvar": (f"average of the worst {100 * alpha:.4g}% (CVaR)", alpha, partial(tail_means, alpha=alpha)),
         "quantile": (quantile, min(level, 1 - level), partial(quantile_curve, levels=level)),
-        "mean": (f"mean {goal}", 1.0, partial(tail_means, alpha=1.0)),
+        "mean": (f"mean {goal}", 1.0, lambda totals, weights, goal: np.average(totals, -1, weights)),
     }
     if name not in criteria:
         raise InputError(f"The criterion must be one of {', '.join(criteria)}, not '{name}'.")

@@ -77,8 +77,8 @@ def test_only_a_clear_lead_on_enough_rows_replaces_the_usual_setting(rows, savin
 
 
 def test_rows_fade_where_old_spikes_have_stopped():
-    table = pd.DataFrame({"mended": 4.0, "steady": 5.0}, range(400))
-    table.loc[:100:2, "mended"] = 9.0
+    table = pd.DataFrame({"mended": 4.0, "steady": 5.0}, range(500))
+    table.loc[:30:2, "mended"] = 40.0
     advice = recommend(Study(table, Selection(1), alpha=0.25), ordered=True)
     assert (advice.chosen, advice.choice) == (("mended",), "fading")
     assert advice.study.row_weights == {"half_life": 24}

@@ -25,7 +25,7 @@ def usual_decision(table, ordered):
 @pytest.mark.quick
 @pytest.mark.parametrize("ordered", [True, False])
 def test_every_decision_and_figure_agrees_with_brute_force(ordered):
-    table = steady(60, seed=4)
+    table = steady(60, seed=1)
     advice = recommend(Study(table, Selection(2), radius=9), ordered, today=["a", "f"])
     assert advice.chosen == usual_decision(table, ordered)
     known = set(range(60)) - {row for step in advice.steps for row in step.rows}

@@ -14,7 +14,9 @@ def judged(robust, sample, mean, criterion=CVAR):
     comparisons = []
     for method, costs in (("saa", sample), ("mean", mean)):
         chosen, costs = (("robust",), robust) if costs is None else ((method,), costs)
-        comparisons.append(compare(method, chosen, costs, robust, criterion, same=costs is robust, ordered=False, seed=0))
+        comparisons.append(
+            compare(method, chosen, costs, robust, criterion, same=costs is robust, ordered=False, seed=0)
+        )
     sentence = verdict(comparisons, criterion, float(criterion.of(robust)), len(robust))
     return [comparison.outcome for comparison in comparisons], sentence
 
