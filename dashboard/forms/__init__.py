@@ -1,17 +1,1 @@
-"""A form for each kind of problem."""
-
-from dashboard.forms import assignment, knapsack, linear, representatives, route, selection, tree
-from dashboard.forms.draft import Form
-
-FORMS: dict[str, Form] = {
-    form.kind: form
-    for form in (
-        selection.FORM,
-        knapsack.FORM,
-        representatives.FORM,
-        route.FORM,
-        tree.FORM,
-        assignment.FORM,
-        linear.FORM,
-    )
-}
+"""Where the user states the question: a `Form` for each kind of problem and of support, and sentences for rules."""

@@ -1,66 +1,87 @@
-"""What the user has entered about the problem, complete or not, and for every kind that they have tried."""
+"""What the user has entered, finished or not, and the form that turns it into a problem or a support."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from dashboard.forms.entries import Entries, IncompleteError, Shapes, well_formed
 from dashboard.session import Work
 from dashboard.widgets import state
+from dashboard.wording.goals import Words, words_for
 from engine import InputError
 from engine.checks.names import listing
-from engine.problems import Problem
-
-
-class IncompleteError(InputError):
-    """Nothing is wrong, but the form is not filled in yet."""
 
 
 @dataclass(frozen=True)
 class Form:
+    """One kind of problem or support. Its texts may use the goal's words, such as {noun} and {limit}.
+
+    `build` makes the problem or support from a draft, and `entries` is its reverse. `propose` gives the entries to
+    begin with, from the elements' names.
+    """
+
     kind: str
     title: str
     summary: str
+    shapes: Shapes
     draw: Callable[["Draft"], None]
-    build: Callable[["Draft"], Problem]
-    entries: Callable[[Any], dict[str, Any]]
-    """The draft's entries for a problem of this kind: the reverse of `build`."""
+    build: Callable[["Draft"], Any]
+    entries: Callable[[Any], Entries]
+    propose: Callable[[Sequence[str]], Entries] = lambda elements: {}
 
 
-@dataclass(eq=False)
+def worded(text: str, goal: str) -> str:
+    """A form's text in the goal's words."""
+    text = text.format(**vars(words_for(goal)))
+    return text[:1].upper() + text[1:]
+
+
 class Draft:
-    """`entries` holds a value for each field, and for each column of a table its cells by element."""
+    """Entries that the work keeps under a name, so that they outlive the page, a reload and a change of kind."""
 
-    work: Work
-    form: Form
-    elements: tuple[str, ...]
-    entries: dict[str, Any] = field(default_factory=dict)
-    version: int = 0
-    """Raised when a table is filled from elsewhere, so that its editor starts again."""
-    problem: Problem | None = None
-    error: InputError | None = None
+    def __init__(self, work: Work, name: str, shapes: Shapes) -> None:
+        self.work, self.name, self.elements = work, name, work.data.elements
+        saved = well_formed(work.drafts.get(name), {"about": str, **shapes})
+        self.is_about_these_elements = saved.pop("about", None) in self.elements
+        self.entries = saved
+        self.proposed: Entries = {}
+        self.error: InputError | None = None
+
+    @property
+    def words(self) -> Words:
+        return words_for(self.work.inputs.goal)
+
+    def worded(self, text: str) -> str:
+        return worded(text, self.work.inputs.goal)
 
     def enter(self, **entries: Any) -> None:
-        """Keep these entries, and make the work's problem what the form now says: none, if it is unfinished."""
-        self.entries |= entries
-        try:
-            problem, self.error = self.form.build(self), None
-        except InputError as error:
-            problem, self.error = None, error
-        self.work.change(problem=problem)
-        self.problem = self.work.inputs.problem
+        self.entries = self.entries | entries
+        self.keep()
+        self.apply()
 
-    def fill(self, entries: Mapping[str, Any]) -> None:
-        self.version += 1
-        self.enter(**entries)
+    def keep(self) -> None:
+        """Columns that the names propose are not saved: a city has 99,000 cells in each."""
+        proposed = [name for name, cells in self.proposed.items() if isinstance(cells, dict) and self.is_proposed(name)]
+        own = {name: value for name, value in self.entries.items() if name not in proposed}
+        self.work.keep_draft(self.name, {"about": self.elements[0], **own})
+
+    def apply(self) -> None:
+        """Put what the entries say into the work, or else set `error`."""
+
+    def is_proposed(self, *names: str) -> bool:
+        return all(name in self.proposed and self.entries.get(name) == self.proposed[name] for name in names)
+
+    def shown(self, name: str) -> Any:
+        """What a table shows for an entry."""
+        return self.entries.get(name)
 
     def key(self, name: str) -> str:
-        return f"problem-{name}-{self.work.generation}-{self.work.data.version}-{self.version}"
+        return f"{self.name}-{name}"
 
     def bound(self, name: str, default: Any = None) -> dict[str, Any]:
         """Arguments for a widget that shows an entry."""
-        return state.bound(
-            f"problem-{name}", self.entries.get(name, default), lambda value: self.enter(**{name: value})
-        )
+        value = default if self.entries.get(name) is None else self.entries[name]
+        return state.bound(self.key(name), value, lambda changed: self.enter(**{name: changed}))
 
     def need(self, name: str, prompt: str) -> Any:
         if self.entries.get(name) is None:
@@ -69,17 +90,18 @@ class Draft:
 
     def column(self, name: str) -> dict[str, Any]:
         """A column's cells, each of which must be filled."""
-        cells = self.entries.get(name, {})
+        cells = self.entries.get(name) or {}
         if blank := [element for element in self.elements if cells.get(element) in (None, "")]:
             which = "each element" if len(blank) == len(self.elements) else listing(blank)
             raise IncompleteError(f"Fill in '{name}' for {which}, or upload the table.")
         return {element: cells[element] for element in self.elements}
 
+    def filled(self, name: str) -> dict[str, Any]:
+        """The cells of a column that are filled."""
+        cells = self.entries.get(name) or {}
+        return {element: cells[element] for element in self.elements if cells.get(element) not in (None, "")}
+
     def pairs(self, first: str, second: str) -> dict[str, tuple[str, str]]:
-        firsts, seconds = self.column(first), self.column(second)
-        return {element: (firsts[element], seconds[element]) for element in self.elements}
-
-
-def as_columns(pairs: Mapping[str, tuple[str, str]], first: str, second: str) -> dict[str, Any]:
-    """The reverse of `Draft.pairs`."""
-    return {name: {element: pair[end] for element, pair in pairs.items()} for end, name in enumerate((first, second))}
+        return dict(
+            zip(self.elements, zip(self.column(first).values(), self.column(second).values(), strict=True), strict=True)
+        )

@@ -1,70 +1,98 @@
-"""The Problem page: say which decisions are allowed."""
+"""The Question page: costs or profits, which decisions are allowed, and what a bad day is."""
 
-from dataclasses import dataclass
-
+import numpy as np
 import streamlit as st
 
-from dashboard.forms import FORMS
-from dashboard.forms.draft import Draft, IncompleteError, as_columns
+from dashboard.forms.entries import IncompleteError
+from dashboard.forms.problems import FORMS, ProblemDraft
+from dashboard.forms.rules.draft import RuleDraft
+from dashboard.forms.rules.listing import show_rules
+from dashboard.forms.supports import pick_support
 from dashboard.session import Work
-from dashboard.widgets import pages, state
+from dashboard.widgets import pages, settings, state
 from dashboard.widgets.upload import forget_files
 from dashboard.wording.text import count, escape
-from engine import InputError
-from engine.problems import Selection, ShortestPath
-from engine.tables import links_in_names
+from engine import InputError, Study
+from engine.search.feasible import why_infeasible
 
-
-@dataclass
-class _Page:
-    draft: Draft | None = None
+_GOALS = {"cost": "Costs: less is better", "profit": "Profits: more is better"}
+_SECONDS_TO_CHECK = 2.0
 
 
 def show() -> None:
-    draft = _draft(state.current())
-    elements = f"{count(len(draft.elements), 'element')} of **{escape(draft.work.data.source)}**"
-    pages.header("Problem", f"A decision is a yes or a no for each of the {elements}. Say which decisions are allowed.")
-
-    def switch(kind: str) -> None:
-        draft.form = FORMS[kind]
-        draft.enter()
-
-    kind = state.bound("problem-kind", draft.form.kind, switch)
-    st.pills("What is to be decided?", list(FORMS), format_func=lambda kind: FORMS[kind].title, required=True, **kind)
+    work = state.current()
+    data, inputs = work.data, work.inputs
+    state.cached("form-files", data.elements[0], lambda: forget_files("form-"))
+    draft = state.cached("problem", (data.serial, inputs.goal, bool(inputs.rules)), lambda: ProblemDraft(work))
+    elements = f"{count(len(data.elements), 'element')} of **{escape(data.source)}**"
+    pages.header("Question", f"A decision is a yes or a no for each of the {elements}.")
+    st.segmented_control(
+        "The numbers in your table are",
+        list(_GOALS),
+        format_func=_GOALS.__getitem__,
+        required=True,
+        **state.bound("goal", inputs.goal, lambda goal: pick_support(work, goal=goal)),
+    )
+    st.pills(
+        "What is to be decided?",
+        list(FORMS),
+        format_func=lambda kind: FORMS[kind].title,
+        required=True,
+        wrap=True,
+        help="In the field's terms: selection, knapsack, schedule, representatives, assignment, shortest path, "
+        "spanning tree, and any 0-1 program. What you enter for one is kept while you try another.",
+        **state.bound("problem-kind", draft.form.kind, draft.switch),
+    )
     st.markdown(draft.form.summary)
     status = st.container(key="problem-status")
     draft.form.draw(draft)
+    beside_rules = show_rules(RuleDraft(work))
+    for column, ask in zip(st.columns(3), (settings.ask_alpha, settings.ask_row_weights), strict=False):
+        with column, st.container(gap="xsmall"):
+            ask(work)
+    first = {"recommend": "Get a recommendation"} if "recommend" in pages.PAGES else {}
+    pages.next_steps(**first, solve="Solve with your own settings", support=draft.worded("Set {noun} limits"))
     with status:
-        _show_status(draft)
-    pages.next_steps(solve="Find the decision", support="Or first say how high costs can go")
+        study = _study(draft)
+    if study is not None:
+        asked = (data.version, study.problem, study.goal, study.rules, study.force_in, study.force_out)
+        why, empty = state.cached("feasible", asked, lambda: _check(study))
+        with beside_rules if why and study.rules else status:
+            _show_verdict(work, why, empty)
+        for note in study.problem.notes:
+            status.info(escape(note), icon=":material/info:")
 
 
-def _draft(work: Work) -> Draft:
-    """The work's draft, made to follow the samples, and begun again if the problem was set elsewhere."""
-    elements, page = work.data.elements, state.kept(_Page)
-    draft = page.draft
-    if draft is None or draft.problem is not work.inputs.problem or set(elements).isdisjoint(draft.elements):
-        forget_files("problem-")
-        named = links_in_names(elements)
-        kind = work.inputs.problem.kind if work.inputs.problem else ShortestPath.kind if named else Selection.kind
-        entries = as_columns(named, "from", "to") | as_columns(named, "agent", "task") if named else {}
-        entries |= FORMS[kind].entries(work.inputs.problem) if work.inputs.problem else {}
-        draft = page.draft = Draft(work, FORMS[kind], elements, entries)
-        draft.enter()
-    elif draft.elements != elements:
-        draft.elements = elements
-        draft.enter()
-    return draft
-
-
-def _show_status(draft: Draft) -> None:
+def _study(draft: ProblemDraft) -> Study | None:
+    """The study, or else None after saying what is missing or wrong."""
     try:
         if draft.error:
             raise draft.error.with_traceback(None)
-        draft.work.study()
+        return draft.work.study()
     except IncompleteError as error:
         st.info(escape(error), icon=":material/edit:")
     except InputError as error:
         st.error(escape(error), icon=":material/error:")
+    return None
+
+
+def _check(study: Study) -> tuple[str | None, bool]:
+    """Why no decision is allowed, if a short search shows that; and whether choosing nothing can't be beaten."""
+    with st.spinner("Checking that some decision fits"):
+        why = why_infeasible(study, _SECONDS_TO_CHECK)
+    nothing = np.zeros(len(study.elements), bool)
+    return why, not why and bool(study.costs.min() >= 0) and study.violation(nothing) is None
+
+
+def _show_verdict(work: Work, why: str | None, empty: bool) -> None:
+    if why:
+        st.error(escape(why), icon=":material/error:")
+    elif empty:
+        other = next(goal for goal in _GOALS if goal != work.inputs.goal)
+        st.warning(
+            f"Choosing nothing is allowed, and nothing beats it. Ask for a minimum, or are your numbers {other}s?",
+            icon=":material/help:",
+        )
+        st.button(f"They are {other}s", on_click=pick_support, args=(work, None, other))
     else:
-        st.success("The problem is ready to solve.", icon=":material/check:")
+        st.success("The question is ready to solve.", icon=":material/check:")

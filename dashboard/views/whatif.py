@@ -6,7 +6,7 @@ from dashboard.charts.theme import method_title
 from dashboard.jobs.solves import Request
 from dashboard.reports.pins import Comparison
 from dashboard.session import Work
-from dashboard.widgets import forcing, job, pages, results, solving, state
+from dashboard.widgets import forcing, job, pages, results, settings, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.pin import pin_button
@@ -19,8 +19,7 @@ from engine.tables import to_csv
 def show() -> None:
     pages.header(
         "What if",
-        "Pin a run, change the data, a setting or what is forced, then solve and pin again to see what moved. "
-        "Forced elements hold on every page.",
+        "Pin a run, change something, then solve and pin again. Forced elements hold on every page.",
     )
     work = state.current()
     forcing.choose_forced(work)
@@ -57,6 +56,7 @@ def _present_run(work: Work, study: Study) -> None:
             solving.watch(solving.SOLVE)
         if refusal:
             st.info(escape(refusal), icon=":material/block:")
+            settings.offer_box(study, [method], "whatif")
         elif result is None and not busy:
             st.caption("The present inputs are not solved by this method yet.")
         if price:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 import streamlit as st
 
-from dashboard.forms import FORMS
+from dashboard.forms.problems import FORMS
 from dashboard.session.data import example_named
 from dashboard.widgets import state
 from dashboard.wording.text import escape, file_name

@@ -12,6 +12,7 @@ from dashboard.jobs.solves import Request
 from dashboard.reports.pins import came_and_went
 from dashboard.session import Stamped, Work
 from dashboard.widgets import job, state
+from dashboard.widgets.picker import pick_many
 from dashboard.wording.forcing import price_in_words
 from dashboard.wording.text import escape, number
 from engine.checks.names import listing
@@ -21,23 +22,15 @@ PRICE = "price"
 
 def choose_forced(work: Work) -> None:
     """The two lists. They need no valid study, since a forced name may be the very thing to mend."""
-    elements = work.data.elements
-    known = set(elements)
-    in_use = next((run.value.chosen for run in work.results.values()), ())
+    in_use = next((run.value.chosen for run in work.results.values() if run.study.elements == work.data.elements), ())
 
     def force(field: str, opposite: str, names: list[str]) -> None:
         others = tuple(name for name in getattr(work.inputs, opposite) if name not in names)
         work.change(**{field: tuple(names), opposite: others})
 
     def choose(label: str, example: str, field: str, opposite: str, first: Sequence[str] = ()) -> None:
-        forced = list(getattr(work.inputs, field))
-        st.multiselect(
-            label,
-            list(dict.fromkeys([*(name for name in first if name in known), *elements, *forced])),
-            placeholder=example,
-            select_all=False,
-            **state.bound(field, forced, lambda names: force(field, opposite, names)),
-        )
+        bound = state.bound(field, list(getattr(work.inputs, field)), partial(force, field, opposite))
+        pick_many(label, work.data.elements, bound, example, first)
 
     left, right = st.columns(2)
     with left:
@@ -66,8 +59,8 @@ def show_price(price: Price, unit: str) -> None:
     with st.container(border=True, key="price"):
         st.markdown(f"**{escape(price_in_words(free, forced, unit))}** {escape(' '.join(changes))}")
         figures = {
-            "worst-case CVaR": (free.worst_case_cvar, forced.worst_case_cvar),
-            "sample CVaR": (free.empirical_cvar, forced.empirical_cvar),
+            "bad days at worst": (free.worst_case_cvar, forced.worst_case_cvar),
+            "bad days in the samples": (free.empirical_cvar, forced.empirical_cvar),
             "mean": (free.mean, forced.mean),
         }
         moves = (f"{label} {number(was, digits=5)} → {number(now, digits=5)}" for label, (was, now) in figures.items())

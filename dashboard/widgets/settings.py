@@ -1,31 +1,28 @@
-"""The four settings that say how cautious to be, in plain words. They stand beside every page that uses them."""
+"""The settings that say how cautious to be, in plain words. They stand beside every page that uses them."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable
+from functools import partial
 
 import streamlit as st
 
+from dashboard.forms.draft import worded
+from dashboard.forms.supports import FORMS, SupportDraft, pick_support, set_margin
+from dashboard.forms.supports.form import margins_of
+from dashboard.forms.weighing import WeighingDraft, scale_kind, weights_kind
 from dashboard.session import Work
 from dashboard.session.radii import STEPS, evenly, tidy
 from dashboard.widgets import state
 from dashboard.widgets.brief import show_brief
-from dashboard.wording.text import escape, number
-from engine import Box, Ellipsoid, InputError, Polytope, Unrestricted
-from engine.supports import Support
+from dashboard.wording.radius import addition_in_words, idle_radius, radius_in_words
+from dashboard.wording.tail import alpha_doubt, tail_in_words
+from dashboard.wording.text import escape, number, percent
+from engine import Box, Ellipsoid, InputError, Study
+from engine.methods import METHODS
 
-DEFAULT_MARGIN = 0.2
-SUPPORTS = {
-    "unrestricted": ("No limit (unrestricted)", Unrestricted()),
-    "box": ("A ceiling on each cost (box)", Box(margin=DEFAULT_MARGIN)),
-    "polytope": ("Ceilings and a budget (polytope)", Polytope(margin=DEFAULT_MARGIN, budget_margin=DEFAULT_MARGIN)),
-    "ellipsoid": ("Costs move together (ellipsoid)", Ellipsoid(margin=DEFAULT_MARGIN)),
-}
-_NORMS = {
-    math.inf: "Largest change (∞)",
-    2.0: "Straight-line distance (2)",
-    1.0: "Sum of the changes (1)",
-}
+_NORMS = {math.inf: "Largest change (∞)", 2.0: "Straight-line distance (2)", 1.0: "Sum of the changes (1)"}
+_SCALES = {"absolute": "An amount", "relative": "A share of each {noun}", "given": "A scale of your own"}
+_WEIGHTS = {"equal": "All alike", "fading": "Recent rows count more", "file": "By the file's weights"}
 _OTHER_NORM = 3.0
 _SLOW_ELLIPSOID = 60  # Elements, under a norm other than 2.
 SHOWN = "settings-shown"  # The key of a flag: whether this run has drawn the settings. A page may draw them itself.
@@ -35,123 +32,176 @@ def show_settings() -> None:
     st.session_state[SHOWN] = True
     work = state.current()
     show_brief(work)
-    for setting in (_alpha, _radius):
+    for setting in (ask_alpha, _radius, _norm, _support, _scale, ask_row_weights):
         with st.container(gap="xsmall"):
             setting(work)
-    _norm(work)
-    _support(work)
 
 
-def _alpha(work: Work) -> None:
-    def set_alpha(share: float) -> None:
-        work.change(alpha=tidy(share / 100))
+def offer_box(study: Study, methods: Iterable[str], key: str) -> None:
+    """A button that gives the work a box, if one of these methods refuses the study and would take it with a box."""
+    refusing = [METHODS[name] for name in methods if METHODS[name].refusal(study)]
+    if not refusing or isinstance(study.support, Box):
+        return
+    work = state.current()
+    boxed = state.cached("boxed", study, lambda: study.replace(support=SupportDraft(work, Box.kind).fitted()))
+    if not all(method.refusal(boxed) for method in refusing):
+        about = worded("Gives each {noun} a {limit} a little beyond its samples. This holds on every page.", study.goal)
+        pick = partial(pick_support, work, Box.kind)
+        st.button("Use a box", key=f"use-box-{key}", help=about, icon=":material/crop_free:", on_click=pick)
 
+
+def ask_alpha(work: Work) -> None:
+    def set_alpha(alpha: float) -> None:
+        """A radius that was entered as a share on bad days stays that share."""
+        inputs, alpha = work.inputs, tidy(alpha)
+        keeps_share = inputs.scale == "relative"
+        work.change(alpha=alpha, **{"radius": tidy(inputs.radius / inputs.alpha * alpha)} if keeps_share else {})
+
+    alpha, rows = work.inputs.alpha, len(work.data.samples)
+    about = (
+        "A decision is judged by the average {noun} of its bad days, the CVaR. "
+        "10% guards against the worst day in ten; 100% looks at the plain mean."
+    )
     st.number_input(
-        "Tail share α, in %",
-        min_value=min(0.01, tidy(100 * work.inputs.alpha)),
+        "Tail share α: bad days, in %",
+        min_value=min(0.01, tidy(100 * alpha)),
         max_value=100.0,
         step=5.0,
         format="%g",
-        help="The share of outcomes that count as bad. The decision minimises their average cost, the CVaR. "
-        "10% guards against the worst day in ten; 100% minimises the plain mean.",
-        **state.bound("setting-alpha", tidy(100 * work.inputs.alpha), set_alpha),
+        help=worded(about, work.inputs.goal),
+        **state.bound("setting-alpha", tidy(100 * alpha), lambda share: set_alpha(share / 100)),
     )
-    rows = len(work.data.samples)
-    st.caption(f"Bad days: the worst {number(work.inputs.alpha * rows)} of {rows:,} rows.")
+    if doubt := alpha_doubt(alpha, rows):
+        why, meant = doubt
+        st.markdown(f":orange[:small[{escape(why)}]]")
+        st.button(f"Use the worst {percent(meant)}", key="setting-alpha-meant", on_click=set_alpha, args=(meant,))
+    else:
+        st.caption(escape(tail_in_words(alpha, rows, weighted=work.inputs.row_weights is not None)))
+
+
+def ask_row_weights(work: Work) -> None:
+    def set_half_life(rows: float | None) -> None:
+        if rows:
+            work.change(row_weights={"half_life": rows})
+
+    kind, weights = weights_kind(work), work.inputs.row_weights
+    st.selectbox(
+        "How much each row counts",
+        [each for each in _WEIGHTS if each != "file" or work.data.weights is not None],
+        format_func=_WEIGHTS.__getitem__,
+        help="The row weights: each row's probability. If your scenarios have probabilities, put them in a column of "
+        "the file, and give it the role “weight” on the Data page.",
+        **state.bound("setting-weights", kind, lambda kind: WeighingDraft(work).pick_weights(kind)),
+    )
+    if weights is not None and not isinstance(weights, str):
+        half_life = float(weights["half_life"])
+        arguments = state.bound("setting-half-life", half_life, set_half_life)
+        st.number_input("Half-life, in rows", min_value=min(0.1, half_life), step=5.0, format="%g", **arguments)
+        order = "" if work.data.ordered else " The last row is taken as the newest."
+        st.caption(f"A row counts half as much as the one {number(half_life)} rows after it.{order}")
 
 
 def _radius(work: Work) -> None:
-    def set_radius(radius: float | None) -> None:
-        work.change(radius=work.inputs.radius if radius is None else tidy(radius))
-
+    inputs = work.inputs
     try:
-        top = work.radii()[-1]
+        study, top = work.study(), work.radii()[-1]
     except InputError:
-        top = None
+        study = top = None
+    # On a relative scale the user speaks of the percentage by which a bad day's cost may rise: 100 ε/α.
+    per_radius, sign = (100 / inputs.alpha, "%") if inputs.scale == "relative" else (1.0, "")
+    unit = f", in {escape(work.unit)}" if work.unit and inputs.scale == "absolute" else ""
+
+    def set_radius(radius: float) -> None:
+        work.change(radius=tidy(radius))
+
     st.number_input(
-        f"Radius ε{', in ' + escape(work.unit) if work.unit else ''}",
+        worded("{worsen} on bad days, in %", inputs.goal) if sign else f"Radius ε{unit}",
         min_value=0.0,
-        step=(top or 1.0) / STEPS,
+        step=per_radius * (top or 1.0) / STEPS,
         format="%g",
-        help="How far the future may differ from your samples: the rows may be moved by this distance on average "
-        "(the Wasserstein distance). 0 trusts the samples as they are. The slider's range comes from your data's "
-        "scale, and you can type any value. The Validate page chooses one for you.",
-        **state.bound("setting-radius", float(work.inputs.radius), set_radius),
+        help="How far the future may differ from your samples. The radius ε is a Wasserstein distance: the rows may be "
+        "moved that far on average. Only bad days are worth moving, so each of them may go ε/α. "
+        f"Now ε = {number(inputs.radius)}. A recommendation chooses it for you.",
+        **state.bound("setting-radius", tidy(per_radius * inputs.radius), lambda typed: set_radius(typed / per_radius)),
     )
-    if top is not None:
-        st.select_slider(
-            "Slide the radius",
-            sorted({*evenly(top), work.inputs.radius}),
-            format_func=number,
-            label_visibility="collapsed",
-            **state.bound("setting-radius-slider", work.inputs.radius, set_radius),
-        )
-    st.caption("How far the future may differ." if work.inputs.radius else "At 0 the samples are trusted fully.")
+    if study is None or top is None:
+        return
+    st.select_slider(
+        "Slide the radius",
+        sorted({*evenly(top), inputs.radius}),
+        format_func=lambda radius: number(per_radius * radius) + sign,
+        label_visibility="collapsed",
+        **state.bound("setting-radius-slider", inputs.radius, set_radius),
+    )
+    meaning, results = [radius_in_words(study, work.unit)], work.fresh_results()
+    if results and inputs.radius:
+        meaning.append(addition_in_words(results.get("exact") or next(iter(results.values())), work.unit))
+    st.caption(escape(" ".join(meaning)))
+    if idle := state.cached("idle-radius", study, lambda: idle_radius(study)):
+        st.markdown(f":orange[:small[{escape(idle)}]]")
+        label = worded("Use a share of each {noun} instead", inputs.goal)
+        st.button(label, key="setting-relative", on_click=lambda: WeighingDraft(work).pick_scale("relative"))
 
 
 def _norm(work: Work) -> None:
-    def set_norm(norm: float | None) -> None:
-        work.change(norm=norm or work.inputs.norm)
+    def set_norm(norm: float) -> None:
+        work.change(norm=norm)
 
+    about = (
+        "The norm q: the distance between two rows of {nouns}. With the largest change, all {nouns} can {worsen} "
+        "together for the price of one, as in a storm. With the sum, each change is paid for separately, as with "
+        "isolated incidents."
+    )
+    norm = work.inputs.norm
     st.selectbox(
         "How a change is measured (norm q)",
         [*_NORMS, _OTHER_NORM],
         format_func=lambda norm: _NORMS.get(norm, "Another q…"),
-        help="The distance between two rows of costs. With the largest change, all costs can rise together for the "
-        "price of one, as in a storm. With the sum, each rise is paid for separately, as with isolated incidents.",
-        **state.bound("setting-norm", work.inputs.norm if work.inputs.norm in _NORMS else _OTHER_NORM, set_norm),
+        help=worded(about, work.inputs.goal),
+        **state.bound("setting-norm", norm if norm in _NORMS else _OTHER_NORM, set_norm),
     )
-    if work.inputs.norm not in _NORMS:
-        arguments = state.bound("setting-q", float(work.inputs.norm), set_norm)
+    if norm not in _NORMS:
+        arguments = state.bound("setting-q", float(norm), set_norm)
         st.number_input("q, from 1 up", min_value=1.0, step=0.5, format="%g", **arguments)
 
 
-def set_support_kind(work: Work, kind: str) -> None:
-    """Switch to another kind of support. One that was edited comes back when its kind is picked again."""
-    earlier = state.cached("supports", work.data.serial, dict[str, Support])
-    earlier[work.inputs.support.kind] = work.inputs.support
-    work.change(support=earlier.get(kind, SUPPORTS[kind][1]))
-
-
-def margin_of(support: Support) -> float | None:
-    """The margin with which a support is fitted to the samples; None if it isn't fitted."""
-    return next(iter(_margins(support).values()), None)
-
-
-def set_margin(work: Work, share: float) -> None:
-    support: Any = work.inputs.support
-    work.change(support=replace(support, **dict.fromkeys(_margins(support), tidy(share))))
-
-
-def _margins(support: Support) -> dict[str, float]:
-    margins = {name: getattr(support, name, None) for name in ("budget_margin", "margin")}
-    return {name: float(margin) for name, margin in margins.items() if margin is not None}
-
-
 def _support(work: Work) -> None:
-    def set_percent(share: float | None) -> None:
-        if share is not None:
-            set_margin(work, share / 100)
-
+    support, goal = work.inputs.support, work.inputs.goal
+    about = "The support: the {nouns} that are possible at all. However large the radius, no row is moved outside it."
     st.selectbox(
-        "How high costs can go (support)",
-        list(SUPPORTS),
-        format_func=lambda kind: SUPPORTS[kind][0],
-        help="The costs that are possible at all. However large the radius, no row is moved outside it. "
-        "The Support page draws it, and lets you edit or upload one.",
-        **state.bound("setting-support", work.inputs.support.kind, lambda kind: set_support_kind(work, kind)),
+        worded("How {tail} {nouns} can go (support)", goal),
+        list(FORMS),
+        format_func=lambda kind: worded(FORMS[kind].title, goal),
+        help=worded(about, goal),
+        **state.bound("setting-support", support.kind, partial(pick_support, work)),
     )
-    wide = work.data.samples.shape[1] > _SLOW_ELLIPSOID
-    if wide and isinstance(work.inputs.support, Ellipsoid) and work.inputs.norm != 2:
+    if len(work.data.elements) > _SLOW_ELLIPSOID and isinstance(support, Ellipsoid) and work.inputs.norm != 2:
         st.caption("With this many elements an ellipsoid can take minutes. The straight-line distance is far faster.")
-    if (margin := margin_of(work.inputs.support)) is not None:
+    if margins := list(margins_of(support).values()):
         st.number_input(
             "Margin beyond the samples, in %",
             min_value=0.0,
             step=10.0,
             format="%g",
             help="Room beyond what you have seen, as a share of the samples' spread.",
-            **state.bound("setting-margin", tidy(100 * margin), set_percent),
+            **state.bound("setting-margin", tidy(100 * margins[0]), lambda share: set_margin(work, share / 100)),
         )
-    elif not isinstance(work.inputs.support, Unrestricted):
-        st.caption("Its limits are given as numbers: see the Support page.")
+    elif FORMS[support.kind].shapes:
+        st.caption("Its limits are given as numbers: see the Cost limits page.")
+
+
+def _scale(work: Work) -> None:
+    goal = work.inputs.goal
+    about = (
+        "The scale. With an amount, a small and a large {noun} may {worsen} by as much. With a share, each may be off "
+        "by a percentage of its usual size, the mean of its absolute values."
+    )
+    st.selectbox(
+        "What a change is counted in (scale)",
+        list(_SCALES),
+        format_func=lambda kind: worded(_SCALES[kind], goal),
+        help=worded(about, goal),
+        **state.bound("setting-scale", scale_kind(work), lambda kind: WeighingDraft(work).pick_scale(kind)),
+    )
+    if scale_kind(work) == "given":
+        st.caption("Enter the scales on the Cost limits page.")

@@ -47,10 +47,11 @@ def test_networks_come_from_the_names_or_from_a_file(app, upload):
     app.go("Samples")
     upload("Samples file", COSTS).see("2 observations").go("Problem").see("no file is needed")
     app.choose("Start at", "D").choose("End at", "A").see("no route from D to A").press("Arcs are one-way")
+    app.unfold("Arcs and coordinates")
     upload("Coordinates file", "node,x,y\nA,0,0\nB,1,1\nC,2,0\nD,3,0\n").see("at their coordinates")
     assert decision(app) == {"A->B", "B->C", "C->D"}
 
-    app.press("Connect all nodes")
+    app.press("Connect all nodes").unfold("Arcs and coordinates")
     arcs = "Tail;Head;Road\nA;B;a->b\nB;A;b->c\nA;C;a->c\nC;D;c->d\n"
     upload("Arcs file", arcs.replace("c->d", "c->e")).see("not in the samples")
     assert table(app, "arcs")["to"].tolist() == ["B", "C", "C", "D"]
@@ -62,7 +63,7 @@ def test_networks_come_from_the_names_or_from_a_file(app, upload):
 
 def test_weights_groups_and_pairs(app, upload):
     app.go("Samples")
-    upload("Samples file", COSTS).see("2 observations").go("Problem").press("Cover a demand").see("Fill in 'weight'")
+    upload("Samples file", COSTS).see("2 observations").go("Problem").press("Budget or demand").see("Fill in 'weight'")
     upload("Weights file", "item,weight\nA->B,1\nB->C,1\nA->C,5\nC->D,9\n")
     app.fill("Demand", 30).see("more than all elements weigh")
     type_in_second_cell(app, 25)
@@ -72,7 +73,7 @@ def test_weights_groups_and_pairs(app, upload):
     app.press("One of each group")
     upload("Groups file", "element,group\nA->B,x\nB->C,x\nA->C,x\nC->D,y\n")
     assert decision(app) == {"A->B", "C->D"}
-    app.press("Assign tasks")
+    app.press("Assign jobs")
     upload("Pairs file", "pair,worker,job\nA->B,Ann,wash\nB->C,Ann,dry\nA->C,Bo,wash\nC->D,Bo,dry\n")
     assert decision(app) == {"B->C", "A->C"}
 

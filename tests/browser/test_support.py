@@ -66,8 +66,8 @@ def test_a_box_is_fitted_edited_and_uploaded(app, tmp_path):
 
 def test_a_polytope_has_a_budget_and_takes_constraints(app, tmp_path):
     # The rows' totals run from 25 to 39.
-    open_study(app, tmp_path, roads()).go("Support").press("Ceilings and a budget (polytope)", within=app.main)
-    app.see("The budget on the total is 41.8; the largest so far was 39.")
+    open_study(app, tmp_path, roads()).go("Support").press("Ceilings, also on the total (polytope)", within=app.main)
+    app.see("The ceiling on the total is 41.8; the highest so far was 39.")
     (tmp_path / "rules.csv").write_text("A->B,B->D,sense,rhs\n1,1,<=,17.5\n", encoding="utf-8")
     app.unfold("Upload").upload("Constraints file", tmp_path / "rules.csv").see("rules.csv")
     assert drawn(app, "Support").sum(axis=1).max() == pytest.approx(17.5, abs=1e-4)

@@ -4,11 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from dashboard.forms.entries import IncompleteError
 from engine import InputError, Row
-
-
-class IncompleteError(InputError):
-    """Nothing is wrong, but the form is not filled in yet."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +14,8 @@ class Blanks:
 
     subject: str | None = None
     names: Sequence[str] = ()
-    number: float | None = None
+    how_many: float | None = None
+    limit: float | None = None
     amounts: Mapping[str, float | None] = field(default_factory=dict)
     groups: Mapping[str, str] = field(default_factory=dict)
 
@@ -39,11 +37,11 @@ def _names(blanks: Blanks) -> list[str]:
 
 
 def _how_many(blanks: Blanks) -> float:
-    if blanks.number is None:
+    if blanks.how_many is None:
         raise IncompleteError("Say how many.")
-    if blanks.number < 0 or blanks.number % 1:
-        raise InputError(f"How many must be a whole number from 0 up, not {blanks.number:g}.")
-    return blanks.number
+    if blanks.how_many < 0 or blanks.how_many % 1:
+        raise InputError(f"How many must be a whole number from 0 up, not {blanks.how_many:g}.")
+    return blanks.how_many
 
 
 def _counted(title: str, sense: str) -> Sentence:
@@ -53,8 +51,8 @@ def _counted(title: str, sense: str) -> Sentence:
             raise InputError(f"That asks for {number:g} out of {len(names)}. Pick more elements, or ask for fewer.")
         return [Row(dict.fromkeys(names, 1), sense, number)]
 
-    labels = {"number": title.partition(" …")[0], "names": "Of these"}
-    return Sentence(title, labels, rows, lambda row: Blanks(names=list(row.terms), number=row.rhs))
+    labels = {"how_many": title.partition(" …")[0], "names": "Of these"}
+    return Sentence(title, labels, rows, lambda row: Blanks(names=list(row.terms), how_many=row.rhs))
 
 
 def _per_group(blanks: Blanks) -> list[Row]:
@@ -86,12 +84,12 @@ def _summed(title: str, sense: str, limit: str) -> Sentence:
         terms = {name: amount for name, amount in blanks.amounts.items() if amount}
         if not terms:
             raise IncompleteError("Give an amount to each element that counts.")
-        if blanks.number is None:
+        if blanks.limit is None:
             raise IncompleteError("Give the sum's limit.")
-        return [Row(terms, sense, blanks.number)]
+        return [Row(terms, sense, blanks.limit)]
 
     return Sentence(
-        title, {"number": limit, "amounts": "Amounts"}, rows, lambda row: Blanks(None, (), row.rhs, row.terms)
+        title, {"limit": limit, "amounts": "Amounts"}, rows, lambda row: Blanks(limit=row.rhs, amounts=row.terms)
     )
 
 
@@ -100,7 +98,7 @@ SENTENCES = {
     "at-least": _counted("At least … of these", ">="),
     "exactly": _counted("Exactly … of these", "="),
     "per-group": Sentence(
-        "At most … of each group", {"number": "At most", "groups": "Groups"}, _per_group, lambda row: Blanks()
+        "At most … of each group", {"how_many": "At most", "groups": "Groups"}, _per_group, lambda row: Blanks()
     ),
     "needs": _linked(
         "A needs B",

@@ -5,23 +5,24 @@ from operator import eq, ge, le
 
 import pytest
 
-from dashboard.forms.rules.sentences import SENTENCES, Blanks, IncompleteError, sentence_of
+from dashboard.forms.entries import IncompleteError
+from dashboard.forms.rules.sentences import SENTENCES, Blanks, sentence_of
 from engine import InputError, Row
 
 CHOICES = [set(chosen) for size in range(5) for chosen in combinations("abcd", size)]
 GROUPS = {"a": "north", "b": "north", "c": "north", "d": "south"}
 AMOUNTS = {"a": 2.5, "b": -1, "c": None, "d": 4}
 MEANINGS = {
-    "at-most": (Blanks(names="abc", number=2), lambda chosen: not chosen >= set("abc")),
-    "at-least": (Blanks(names="ab", number=1), lambda chosen: "a" in chosen or "b" in chosen),
-    "exactly": (Blanks(names="ab", number=1), lambda chosen: ("a" in chosen) != ("b" in chosen)),
-    "per-group": (Blanks(number=1, groups=GROUPS), lambda chosen: len(chosen - {"d"}) < 2),
+    "at-most": (Blanks(names="abc", how_many=2), lambda chosen: not chosen >= set("abc")),
+    "at-least": (Blanks(names="ab", how_many=1), lambda chosen: "a" in chosen or "b" in chosen),
+    "exactly": (Blanks(names="ab", how_many=1), lambda chosen: ("a" in chosen) != ("b" in chosen)),
+    "per-group": (Blanks(how_many=1, groups=GROUPS), lambda chosen: len(chosen - {"d"}) < 2),
     "needs": (Blanks("a", "bc"), lambda chosen: "a" not in chosen or chosen >= set("bc")),
     "needs-one": (Blanks("a", "bc"), lambda chosen: "a" not in chosen or "b" in chosen or "c" in chosen),
     "never": (Blanks("a", "bc"), lambda chosen: "a" not in chosen or chosen.isdisjoint("bc")),
     "together": (Blanks("a", "bc"), lambda chosen: chosen >= set("abc") or chosen.isdisjoint("abc")),
-    "sum-under": (Blanks(number=3, amounts=AMOUNTS), lambda chosen: "d" not in chosen or chosen - {"c"} == set("bd")),
-    "sum-over": (Blanks(number=5, amounts=AMOUNTS), lambda chosen: chosen >= set("ad")),
+    "sum-under": (Blanks(limit=3, amounts=AMOUNTS), lambda chosen: "d" not in chosen or chosen - {"c"} == set("bd")),
+    "sum-over": (Blanks(limit=5, amounts=AMOUNTS), lambda chosen: chosen >= set("ad")),
 }
 
 
@@ -58,10 +59,10 @@ def test_an_empty_sentence_is_unfinished_not_wrong(key):
 @pytest.mark.parametrize(
     ("key", "blanks", "words"),
     [
-        ("at-least", Blanks(names="ab", number=3), "asks for 3 out of 2"),
-        ("at-most", Blanks(names="ab", number=1.5), "whole number"),
+        ("at-least", Blanks(names="ab", how_many=3), "asks for 3 out of 2"),
+        ("at-most", Blanks(names="ab", how_many=1.5), "whole number"),
         ("needs", Blanks("a", "ab"), "'a' stands on both sides"),
-        ("per-group", Blanks(number=3, groups=GROUPS), "would change nothing"),
+        ("per-group", Blanks(how_many=3, groups=GROUPS), "would change nothing"),
     ],
 )
 def test_a_senseless_sentence_is_refused(key, blanks, words):

@@ -1,0 +1,36 @@
+"""The form for running a machine in some periods of the day."""
+
+import streamlit as st
+
+from dashboard.forms.draft import Draft, Form
+from dashboard.wording.text import escape
+from engine.problems import Schedule
+
+
+def _draw(draft: Draft) -> None:
+    fields = {
+        "count": ("How many periods to run", f"1 to {len(draft.elements):,}"),
+        "shortest_run": ("At least so many at a stretch", "1"),
+        "most_starts": ("At most so many starts", "any number"),
+    }
+    with st.container(horizontal=True):
+        for name, (label, placeholder) in fields.items():
+            st.number_input(label, 0, value=None, placeholder=placeholder, width=220, **draft.bound(name))
+    first, last = escape(draft.elements[0]), escape(draft.elements[-1])
+    st.caption(f"Each column is one period, from {first} to {last}. A stretch can't run on from {last} to {first}.")
+
+
+def _build(draft: Draft) -> Schedule:
+    count = draft.need("count", "Say how many periods to run.")
+    return Schedule(count, draft.entries.get("shortest_run") or 1, draft.entries.get("most_starts"))
+
+
+FORM = Form(
+    Schedule.kind,
+    "Plan a schedule",
+    "Choose when a machine runs: four hours, at least two at a stretch, with at most two starts.",
+    {"count": int, "shortest_run": int, "most_starts": int},
+    _draw,
+    _build,
+    Schedule.to_dict,
+)
