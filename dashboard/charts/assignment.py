@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from dashboard.charts.export import with_table
 from dashboard.charts.marks import NO_MARKS, Marks
 from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain
-from dashboard.text import number
 from dashboard.wording.goals import words_for
+from dashboard.wording.text import number
 
 _MOST_WITH_FIGURES = 12
 
@@ -69,7 +69,7 @@ def assignment_matrix(
             for cost, picked in zip(cells[mean], cells["Chosen"], strict=True)
         ]
         figure.add_scatter(**grid, mode="text", text=texts, hoverinfo="skip", showlegend=False)
-    marks.draw(figure, lambda names: tuple([plain(pairs[name][end]) for name in names] for end in (1, 0)))
+    marks.draw(figure, lambda names: ([plain(pairs[name][end]) for name in names] for end in (1, 0)))
     if side <= _MOST_WITH_FIGURES:  # Move the marks off the figures.
         figure.update_traces(marker={"standoff": 34, "angle": 90}, selector={"mode": "markers"})
     figure.update_xaxes(**name_axis(tasks), showgrid=False, showline=False, range=[-0.5, len(tasks) - 0.5])

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts.quantiles import quantile_against_radius
 from dashboard.charts.theme import plain
+from dashboard.wording.goals import words_for
 from engine.analysis.experiments.findings import BASELINE, Findings
 
 
@@ -32,7 +33,8 @@ def _chart(findings: Findings, rows: slice, title: str, level: float, unit: str)
         sample_optimum=float(findings.quantiles(BASELINE, level)[rows, 0].mean()),
         scored_on=f"Out of sample: scored on {findings.scored_on}",
         unit=unit,
+        goal=findings.goal,
     )
     if len(findings.radii) > 1:
         figure.update_traces(mode="lines")
-    return figure.update_layout(title_text=plain(f"{title}: the cost that {100 * level:g}% of cases stay under"))
+    return figure.update_layout(title_text=plain(f"{title}: {words_for(findings.goal).quantile(level)}"))

@@ -1,6 +1,6 @@
 """The elements that the user's own choices bear on, marked alike in every picture of a decision."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -21,7 +21,7 @@ class Marks(NamedTuple):
     forced_out: Sequence[str] = ()
     ruled: Sequence[str] = ()
 
-    def draw(self, figure: go.Figure, place: Callable[[Sequence[str]], tuple[Any, Any]], **axes: str) -> None:
+    def draw(self, figure: go.Figure, place: Callable[[Sequence[str]], Iterable[Any]], **axes: str) -> None:
         """Add a trace for each kind of mark. `place(names)` gives the x and the y of those elements."""
         for (kind, look), names in zip(_LOOKS.items(), self, strict=True):
             if names := names[:_MOST_DRAWN]:

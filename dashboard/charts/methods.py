@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.export import with_table
-from dashboard.charts.theme import colour, faded, line, marker, new_figure, with_unit
-from dashboard.text import count
+from dashboard.charts.export import is_flat, with_table, with_words
+from dashboard.charts.theme import colour, faded, line, marker, new_figure
+from dashboard.wording.goals import with_unit, words_for
+from dashboard.wording.text import count, number
 from engine import Result
 
 
@@ -34,17 +35,20 @@ def convergence(result: Result, *, unit: str = "") -> go.Figure:
             hovertemplate="%{y:,.6~r}",
         )
     figure.update_xaxes(dtick=max(1, len(rounds) // 10))
+    if len(rounds) == 1:
+        lower, upper = (number(rounds[0][side], unit, 5) for side in ("lower", "upper"))
+        with_words(figure, f"It took one round, with the bounds {lower} and {upper}.")
     return figure.update_layout(hovermode="x unified", legend_traceorder="normal")
 
 
 def owa_weights(result: Result) -> go.Figure:
-    """The weight that CVaR gives to each row, once the rows are ranked from the costliest down."""
+    """The weight that CVaR gives to each row, once the rows are ranked from the worst on."""
     weights = np.asarray(result.details["owa_weights"], dtype=float)
-    ranks = np.arange(1, len(weights) + 1)
+    ranks, words = np.arange(1, len(weights) + 1), words_for(result.goal)
     figure = new_figure(
         "CVaR as an ordered weighted average (OWA)",
-        f"The tail holds {count(int((weights > 0).sum()), 'row')}. Every cheaper row has weight 0.",
-        x="Rank of the row's cost (1 is the costliest)",
+        f"The tail holds {count(int((weights > 0).sum()), 'row')}. Every better row has weight 0.",
+        x=f"Rank of the row's {words.noun} (1 is the {words.worst})",
         y="Weight",
         height=300,
     )
@@ -64,4 +68,6 @@ def owa_weights(result: Result) -> go.Figure:
             hovertemplate=hover,
         )
     figure.update_xaxes(range=[0.4, len(weights) + 0.6], dtick=1 if len(weights) <= 12 else None)
+    if is_flat(weights):
+        with_words(figure, f"Every row has the weight {number(weights[0])}, so the CVaR is the mean.")
     return with_table(figure, pd.DataFrame({"Rank": ranks, "Weight": weights}))

@@ -12,8 +12,8 @@ from dashboard.charts.export import with_table
 from dashboard.charts.layout import automatic_layout, free_sides, spaced_out, strokes
 from dashboard.charts.marks import NO_MARKS, Marks
 from dashboard.charts.theme import MUTED, colour, faded, new_figure, plain, segments, shortened
-from dashboard.text import count, number
 from dashboard.wording.goals import words_for
+from dashboard.wording.text import count, number
 from engine.arrays import Flags, Floats, Indices
 from engine.checks.names import find_names, listing
 
@@ -64,7 +64,7 @@ def network(
 
     def spots(among: Indices) -> Floats:
         """Not the midpoint, which a link shares with its reverse."""
-        return 0.6 * places[pairs[among, 0]] + 0.4 * places[pairs[among, 1]]
+        return np.array([0.6, 0.4]) @ places[pairs[among]]
 
     told = np.flatnonzero(picked | (len(links) <= _MOST_LINKS_APART))[:_MOST_LINKS_APART]
     texts = [f"{plain(names[at])}<br>{plain(mean)}: {number(means[at])}" for at in told]
@@ -89,7 +89,7 @@ def network(
     figure.update_layout(
         showlegend=bool(chosen), xaxis={"visible": False}, yaxis={"visible": False, "scaleanchor": "x"}
     )
-    marks.draw(figure, lambda marked: tuple(spots(names.get_indexer(pd.Index(marked))).T))
+    marks.draw(figure, lambda marked: spots(names.get_indexer(pd.Index(marked))).T)
 
     def table() -> pd.DataFrame:
         rows = pd.DataFrame({"Element": names, "Chosen": picked.astype(int), mean: means})

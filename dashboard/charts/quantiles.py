@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from dashboard.charts.export import is_flat, with_table, with_words
 from dashboard.charts.theme import MUTED, distinct_styles, line, marker, new_figure, plain, shortened
-from dashboard.text import number
 from dashboard.wording.goals import with_unit, words_for
 from dashboard.wording.methods import method_title
+from dashboard.wording.text import number
 from engine.analysis.scoring import CURVE_LEVELS, quantile_curve
 
 _MOST_NAMED_AT_ENDS = 10

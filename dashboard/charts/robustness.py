@@ -1,13 +1,15 @@
-"""The price of robustness: what a sweep's decisions pay in mean cost for a lower worst case."""
+"""The price of robustness: what a sweep's decisions give up on average for a better worst case."""
 
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.export import with_table
-from dashboard.charts.theme import MUTED, marker, method_title, new_figure, with_unit
-from dashboard.text import count, number
+from dashboard.charts.export import with_table, with_words
+from dashboard.charts.theme import MUTED, marker, new_figure
+from dashboard.wording.goals import with_unit, words_for
+from dashboard.wording.methods import method_title
+from dashboard.wording.text import count, number
 from engine import Result, Study, evaluate
 
 # A label's width and height, as shares of a chart that fills half of a laptop's page.
@@ -16,24 +18,25 @@ _MOST_LABELS = 6
 
 
 def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *, unit: str = "") -> go.Figure:
-    """Mean cost against worst-case CVaR, a point for each distinct decision along each method's sweep.
+    """The mean against worst-case CVaR, a point for each distinct decision along each method's sweep.
 
     Worst cases at different radii cannot be compared, so every decision is priced at the study's own radius.
     Each point's customdata is [method, the smallest radius that chose it].
     """
-    mean, worst = with_unit("Mean cost", unit), with_unit("Worst-case CVaR", unit)
+    words = words_for(study.goal)
+    mean, worst = words.axis(unit, "Mean"), with_unit("Worst-case CVaR", unit)
     decisions = {result.chosen for results in sweeps.values() for result in results}
-    reading = "Down is safer; left is cheaper on average." if len(decisions) > 1 else "Every radius gave the same one."
+    reading = "Down is safer; left is cheaper" if words.sign > 0 else "Up is safer; right earns more"
     figure = new_figure(
         "The price of robustness",
         f"In-sample: each decision of the sweep, priced at radius {number(study.radius)} on the "
-        f"{count(len(study.costs), 'sample row')}. {reading}",
+        f"{count(len(study.costs), 'sample row')}. {reading} on average.",
         x=mean,
         y=worst,
     )
     priced = {chosen: evaluate(study, chosen).worst_case_cvar for chosen in decisions}
     points = {method: _points(results, priced) for method, results in sweeps.items()}
-    frontier = _frontier([(x, y) for each in points.values() for _, _, x, y in each])
+    frontier = _frontier([(x, y) for each in points.values() for _, _, x, y in each], words.sign)
     if len(frontier) > 1:
         across, up = zip(*frontier, strict=True)
         pen = {"color": MUTED, "width": 1}
@@ -59,6 +62,8 @@ def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *,
         unlabelled -= set(places)
     rows = [(method_title(method), *point) for method, each in points.items() for point in each]
     table = pd.DataFrame(rows, columns=["Method", "From radius", "To radius", mean, worst])
+    if len(decisions) == 1:
+        with_words(figure, "There is nothing to trade: every radius gave the same decision.")
     return with_table(figure.update_layout(showlegend=True, margin_r=40), table)
 
 
@@ -72,11 +77,11 @@ def _points(
     return [(same[0].radius, same[-1].radius, same[0].mean, worst[chosen]) for chosen, same in choosing.items()]
 
 
-def _frontier(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-    """The points that no other beats in both figures, from left to right."""
+def _frontier(points: Sequence[tuple[float, float]], sign: int) -> list[tuple[float, float]]:
+    """The points that no other beats in both figures, from the best mean on."""
     best: list[tuple[float, float]] = []
-    for point in sorted(points):
-        if not best or point[1] < best[-1][1]:
+    for point in sorted(points, reverse=sign < 0):
+        if not best or sign * point[1] < sign * best[-1][1]:
             best.append(point)
     return best
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from dashboard.charts.export import with_table
 from dashboard.charts.marks import NO_MARKS, Marks
 from dashboard.charts.theme import MUTED, colour, faded, name_axis, new_figure, plain
-from dashboard.text import count
 from dashboard.wording.goals import words_for
+from dashboard.wording.text import count
 from engine.analysis.scoring import quantile_curve
 
 _LEVELS = {"Smallest": 0, "5%": 0.05, "25%": 0.25, "Median": 0.5, "75%": 0.75, "95%": 0.95, "Largest": 1}
@@ -66,7 +66,7 @@ def element_spread(
         _add_boxes(figure, ranked, colour(method), "Largest" if words.sign > 0 else "Smallest")
     else:
         _add_bands(figure, ranked, colour(method))
-    marks.draw(figure, lambda names: tuple(ranked.set_index("Element").loc[list(names), ["place", "Median"]].T.values))
+    marks.draw(figure, lambda names: ranked.set_index("Element").loc[list(names), ["place", "Median"]].T.to_numpy())
     return with_table(figure.update_layout(showlegend=True), marks.added_to(table))
 
 

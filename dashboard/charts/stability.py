@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table, with_words
 from dashboard.charts.theme import ACCENT, MUTED, name_axis, new_figure, plain
-from dashboard.text import number
 from dashboard.wording.goals import with_unit
+from dashboard.wording.text import number
 
 _MOST_ROWS = 40
 

@@ -5,8 +5,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.charts.export import with_table
-from dashboard.charts.theme import ACCENT, MUTED, WARM, faded, marker, new_figure, plain, segments, shortened, with_unit
-from dashboard.text import percent
+from dashboard.charts.theme import ACCENT, MUTED, WARM, faded, marker, new_figure, plain, segments, shortened
+from dashboard.wording.goals import with_unit, words_for
+from dashboard.wording.text import percent
 from engine import Study
 from engine.methods.distorted import Distortion
 
@@ -18,29 +19,29 @@ def support_picture(
     study: Study, first: int, second: int, distortion: Distortion | None = None, *, unit: str = ""
 ) -> go.Figure:
     """The support's projection on two elements, given by position, with the samples inside it."""
-    pair = [first, second]
+    pair, words = [first, second], words_for(study.goal)
     across, up = (study.elements[position] for position in pair)
-    samples = study.costs[:, pair]
+    samples = study.values[:, pair]
     shown = np.linspace(0, len(samples) - 1, min(len(samples), _MOST_POINTS)).round().astype(int)
-    outline = study.region.outline(first, second)
+    outline = study.outline(first, second)
 
     notes = [
         f"{len(samples):,} samples" + (f", of which {len(shown):,} are drawn." if len(shown) < len(samples) else ".")
     ]
-    view = None if outline is None else _view(samples, outline)
+    view = None if outline is None else _view(study.sign * samples, study.sign * outline)
     if outline is None or view is None:
-        notes.append("This support has no edge: costs may go anywhere.")
-    elif (view[0] > outline.min(axis=0)).any():
-        notes.append("The support goes on towards lower costs than are shown.")
+        notes.append(f"This support has no edge: {words.nouns} may go anywhere.")
+    elif (view[0] > (study.sign * outline).min(axis=0)).any():
+        notes.append(f"The support goes on towards {words.better} {words.nouns} than are shown.")
     if distortion is not None and np.isfinite(distortion.c):
         notes.append(f"At radius {study.radius:.4g} each moves {percent(1 / distortion.c)} of the way to the anchor.")
     elif distortion is not None:
         notes.append("At radius 0 the distorted samples are the samples.")
     figure = new_figure(
-        "Where costs may go, seen through two elements",
+        f"Where {words.nouns} may go, seen through two elements",
         " ".join(notes),
-        x=with_unit(f"Cost of {shortened(across, 40)}", unit),
-        y=with_unit(f"Cost of {shortened(up, 40)}", unit),
+        x=with_unit(f"{words.axis()} of {shortened(across, 40)}", unit),
+        y=with_unit(f"{words.axis()} of {shortened(up, 40)}", unit),
         height=420,
     )
     parts = {"Sample": samples}
@@ -52,7 +53,7 @@ def support_picture(
         _add(figure, "Support Ξ", closed, mode="lines", line=edge, fill="toself", fillcolor=faded(ACCENT, 0.08))
     _add(figure, "Samples", samples[shown], marker={"color": MUTED, "size": size})
     if distortion is not None:
-        moved, anchor = distortion.points[:, pair], distortion.anchor[pair][None]
+        moved, anchor = study.sign * distortion.points[:, pair], study.sign * distortion.anchor[pair][None]
         parts |= {"Distorted sample": moved, "Anchor": anchor}
         if len(samples) <= _MOST_PATHS:
             paths = segments(np.stack(np.broadcast_arrays(samples, anchor), axis=1))
@@ -71,6 +72,7 @@ def support_picture(
         selector={"mode": "markers"},
     )
     if view is not None:
+        view = np.sort(study.sign * view, axis=0)
         figure.update_layout(xaxis_range=view[:, 0].tolist(), yaxis_range=view[:, 1].tolist())
     rows = [(part, *point) for part, points in parts.items() for point in points.tolist()]
     table = pd.DataFrame(rows, columns=["Part", across, up])
@@ -78,7 +80,7 @@ def support_picture(
 
 
 def _view(samples: np.ndarray, outline: np.ndarray) -> np.ndarray:
-    """The picture's lower left and upper right. A support often reaches down to 0, far from anything of interest."""
+    """The picture's corners, in costs. A support often reaches down to 0, far from anything of interest."""
     least, high = samples.min(axis=0), outline.max(axis=0)
     low, used = outline.min(axis=0), high - least
     low = np.where(least - low > used, least - 0.2 * used, low)

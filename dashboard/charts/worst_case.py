@@ -4,20 +4,22 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.export import with_table
-from dashboard.charts.theme import MUTED, WARM, faded, name_axis, new_figure, plain, with_unit
-from dashboard.text import number
+from dashboard.charts.export import is_flat, with_table, with_words
+from dashboard.charts.theme import MUTED, WARM, faded, name_axis, new_figure, plain
+from dashboard.wording.goals import with_unit, words_for
+from dashboard.wording.text import count, number
 from engine.analysis.explanation import Explanation
 
 _MOST_BARS = 20
 
 
 def cost_distributions(explanation: Explanation, *, unit: str = "") -> go.Figure:
-    """The decision's total cost in the samples and in the worst case, on the same bins, with each one's CVaR."""
+    """The decision's total in the samples and in the worst case, on the same bins, with each one's CVaR."""
     atoms, samples, result = explanation.atoms, explanation.sample_costs, explanation.result
-    cost = with_unit("Total cost", unit)
+    words = words_for(result.goal)
+    cost = words.axis(unit, "Total")
     figure = new_figure(
-        "The decision's cost in the samples and in the worst case",
+        f"The decision's {words.noun} in the samples and in the worst case",
         f"In-sample, on the {len(samples):,} rows. The upright lines mark the average of each one's bad cases (CVaR).",
         x=cost,
         y="Share of cases",
@@ -25,10 +27,11 @@ def cost_distributions(explanation: Explanation, *, unit: str = "") -> go.Figure
     bins = int(np.clip(3 * np.sqrt(len(samples)), 10, 50))
     edges = np.histogram_bin_edges(np.concatenate([samples, atoms["after"]]), bins)
     shares = {
-        "Samples": np.histogram(samples, edges)[0] / len(samples),
+        "Samples": np.histogram(samples, edges, weights=explanation.sample_masses)[0],
         "Worst case": np.histogram(atoms["after"], edges, weights=atoms["probability"])[0],
     }
-    looks = [(MUTED, "", result.empirical_cvar, "right"), (WARM, "/", result.worst_case_cvar, "left")]
+    sides = ("right", "left")[:: words.sign]
+    looks = [(MUTED, "", result.empirical_cvar, sides[0]), (WARM, "/", result.worst_case_cvar, sides[1])]
     for (name, share), (colour, hatch, cvar, anchor) in zip(shares.items(), looks, strict=True):
         figure.add_bar(
             x=((edges[:-1] + edges[1:]) / 2).tolist(),
@@ -50,15 +53,16 @@ def cost_distributions(explanation: Explanation, *, unit: str = "") -> go.Figure
 
 
 def damage_chart(explanation: Explanation, *, unit: str = "") -> go.Figure:
-    """How much each chosen element adds to the rise in CVaR."""
-    damage = explanation.damage
+    """How much each chosen element adds to the change in CVaR. A fall in profit is drawn as its size."""
+    words = words_for(explanation.result.goal)
+    damage = explanation.damage.assign(rise=words.sign * explanation.damage["rise"] + 0.0)
     shown = damage.head(_MOST_BARS)
     which = f"The {len(shown)} largest of {len(damage):,}. " if len(shown) < len(damage) else ""
-    rise = with_unit("Rise", unit)
+    rise = with_unit(words.worsen.capitalize(), unit)
     figure = new_figure(
         "Which elements carry the damage",
-        f"{which}How much more each one costs on bad days in the worst case than in the samples. "
-        "The rises add up to the rise in CVaR.",
+        f"{which}How much {words.worse_amount} each one {words.verbs} on bad days in the worst case than in the "
+        f"samples. The {words.worsen}s add up to the {words.worsen} in CVaR.",
         x=rise,
         height=max(400, 110 + 22 * len(shown)),
     )
@@ -72,5 +76,9 @@ def damage_chart(explanation: Explanation, *, unit: str = "") -> go.Figure:
     )
     figure.update_yaxes(**name_axis(list(shown.index)), autorange="reversed", showgrid=False, dtick=1)
     figure.update_xaxes(showgrid=True)
+    if is_flat(damage["rise"]):
+        which = "The one element" if len(damage) == 1 else f"Each of the {count(len(damage), 'element')}"
+        amount = f"{number(damage['rise'].iloc[0], unit)} {words.worse_amount}"
+        with_words(figure, f"{which} {words.verbs} {amount} on bad days in the worst case than in the samples.")
     names = {"samples": with_unit("In the samples", unit), "worst": with_unit("In the worst case", unit), "rise": rise}
     return with_table(figure, damage.rename(columns=names).reset_index(names="Element"))

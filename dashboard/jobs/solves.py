@@ -1,9 +1,9 @@
 """The solves that pages run in a worker. One method's failure is reported, and the others go on."""
 
-import time
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -14,6 +14,7 @@ from engine.checks.errors import InfeasibleError
 from engine.methods import METHODS
 
 DEFAULT_GAP = 1e-4
+_SMALLEST_GAP_SHOWN = 1e-6
 
 
 @dataclass(frozen=True)
@@ -40,22 +41,49 @@ class Failure:
     reason: str
 
 
-def solve_each(reporter: Reporter, study: Study, requests: Sequence[Request], effort: Effort) -> None:
-    """Hand over a Result or a Failure for each request."""
-    started = time.monotonic()
+@dataclass(frozen=True)
+class Search:
+    """A running solve's latest news. `closed` is how far, from 0 to 1, its `gap` has come on the way to a proof."""
 
-    def tell(position: int, progress: Progress | None = None) -> None:
-        title = METHODS[requests[position].method].title
-        words = bounds_in_words(progress) if progress else ""
+    method: str
+    progress: Progress
+    gap: float | None = None
+    first_gap: float | None = None
+    closed: float = 0.0
+
+    def after(self, progress: Progress, wanted_gap: float, sign: int) -> "Search":
+        """Nothing that was known is dropped, so that no figure comes and goes on the page."""
+        known = {name: value for name, value in vars(progress).items() if value is not None}
+        progress = replace(self.progress, **known)
+        if progress.lower is None or progress.upper is None:
+            return replace(self, progress=progress)
+        distance = max(progress.upper - progress.lower, 0.0)
+        gap = distance / (abs(progress.upper if sign > 0 else progress.lower) or distance or 1)
+        # On a scale of logarithms, from twice the first gap: each halving then takes the bar equally far.
+        first, last = self.first_gap or gap, max(wanted_gap, _SMALLEST_GAP_SHOWN)
+        closed = (
+            math.log(2 * first / gap) / math.log(2 * first / last) if min(gap, first) > last else float(gap <= last)
+        )
+        return Search(self.method, progress, gap, first, max(closed, self.closed))
+
+
+def solve_each(reporter: Reporter, study: Study, requests: Sequence[Request], effort: Effort) -> None:
+    """Hand over a Result or a Failure for each request. The progress's detail is a `Search`."""
+    search: Search
+
+    def tell(position: int, progress: Progress) -> None:
+        nonlocal search
+        search = search.after(progress, effort.gap, study.sign)
+        title, words = METHODS[search.method].title, bounds_in_words(search.progress, study.goal)
         # No solver knows how far it is, so within a method the bar creeps on and never arrives.
-        waited = time.monotonic() - started
-        reporter.progress((position + waited / (waited + 20)) / len(requests), f"{title}: {words}" if words else title)
+        fraction = (position + progress.seconds / (progress.seconds + 20)) / len(requests)
+        reporter.progress(fraction, f"{title}: {words}" if words else title, search)
 
     for position, request in enumerate(requests):
         if reporter.cancelled():
             return
-        started = time.monotonic()
-        tell(position)
+        search = Search(request.method, Progress(0.0, None, None))
+        tell(position, search.progress)
         watchers: dict[str, Any] = {"on_progress": partial(tell, position), "cancel": reporter.cancelled}
         with _reporting_failure(reporter, request.method):
             reporter.partial(solve(study, request.method, effort.gap, effort.time_limit, **watchers, **request.options))

@@ -1,51 +1,46 @@
-"""Figures that set a work's decisions against each other on its scoring rows. Nothing here solves anything."""
+"""The work's decisions set against each other, on its scoring rows. Nothing here solves anything."""
 
 from collections.abc import Mapping, Sequence
 
+import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.quantiles import Curve, quantile_against_radius, quantile_curves
-from dashboard.charts.theme import method_title
+from dashboard.charts import comparison
+from dashboard.charts.comparison import DEFAULT_LEVEL
+from dashboard.reports.trust import unseen, with_best_bound
 from dashboard.session import Work
-from dashboard.wording.text import number
-from engine import Result
-from engine.methods import METHODS
-
-DEFAULT_LEVEL = 0.9
+from dashboard.wording import summary
+from dashboard.wording.methods import method_title
+from engine import Result, Study
 
 
 def against_radius(
-    work: Work, lines: Mapping[str, Sequence[Result]], baseline: Result | None, level: float
+    work: Work, lines: Mapping[str, Sequence[Result]], baseline: Result | None, level: float = DEFAULT_LEVEL
 ) -> go.Figure:
-    """One quantile of each swept decision's cost, with the sample optimum's as a horizontal line."""
     scoring = work.scoring()
-    scored = {
-        method: ([each.radius for each in line], scoring.scorer.quantiles([each.chosen for each in line], level))
-        for method, line in lines.items()
-    }
-    return quantile_against_radius(
-        scored,
-        level=level,
-        sample_optimum=None if baseline is None else scoring.scorer.quantiles([baseline.chosen], level)[0],
-        scored_on=scoring.label,
-        unit=work.unit,
-        radius=work.inputs.radius,
+    return comparison.against_radius(
+        work.study(), lines, baseline, scoring.scorer, scoring.label, level=level, unit=work.unit
     )
 
 
-def whole_curves(work: Work, results: Sequence[Result], level: float | None = None) -> go.Figure:
-    """Every quantile of each decision's cost."""
+def whole_curves(work: Work, results: Sequence[Result], level: float = DEFAULT_LEVEL) -> go.Figure:
     scoring = work.scoring()
-    costs = scoring.scorer.costs([result.chosen for result in results])
-    curves = [Curve(label(result), result.method, cost) for result, cost in zip(results, costs, strict=True)]
-    return quantile_curves(curves, scored_on=scoring.label, unit=work.unit, level=level)
+    return comparison.whole_curves(results, scoring.scorer, scoring.label, level=level, unit=work.unit)
 
 
-def label(result: Result) -> str:
-    """The method, with the radius where it matters."""
-    title = method_title(result.method)
-    return f"{title}, radius {number(result.radius)}" if METHODS[result.method].uses_radius else title
+def side_by_side(work: Work, study: Study, results: Sequence[Result]) -> pd.DataFrame:
+    """Text, a row for each result of one study: its figures, and its gap to the best bound of them all."""
+    rows = []
+    for result, letter in zip(with_best_bound(results), summary.letters(results), strict=True):
+        tested = unseen(work, study, result)
+        figures = summary.figures(result, None if tested is None else tested.cvar)
+        rows.append({"Method": method_title(result.method), "Decision": letter, **figures})
+    return pd.DataFrame(rows)
 
 
-def nearest(line: Sequence[Result], radius: float) -> Result:
-    return min(line, key=lambda result: abs(result.radius - radius))
+def side_by_side_numbers(results: Sequence[Result]) -> pd.DataFrame:
+    """The same for a spreadsheet, under the names of a result's fields, and with the gap that each method proved."""
+    bound = "lower_bound" if results[0].goal == "cost" else "upper_bound"
+    names = ("method", "status", "radius", "worst_case_cvar", "empirical_cvar", "mean", bound, "gap", "seconds")
+    table = pd.DataFrame([{name: getattr(each, name) for name in names} for each in with_best_bound(results)])
+    return table.assign(own_gap=pd.Series([each.gap for each in results], dtype=float), goal=results[0].goal)

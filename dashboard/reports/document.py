@@ -1,31 +1,39 @@
-"""The report: one HTML file with the decision, its settings, the verdict and the charts, which works offline."""
+"""The report: one HTML file with the decision, its evidence, its settings and the charts, which works offline."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from html import escape
-from importlib.metadata import version
 
 import pandas as pd
 
+import engine
+from dashboard.charts.decisions import decision_picture
 from dashboard.charts.export import figure_html, offline_page
+from dashboard.charts.recommendation import evidence_charts
 from dashboard.charts.robustness import price_of_robustness
-from dashboard.charts.theme import method_title
 from dashboard.charts.validation import validation_chart
-from dashboard.reports import comparison
+from dashboard.reports import comparison, trust
 from dashboard.reports.pins import Comparison
 from dashboard.session import Work
 from dashboard.wording import summary
 from dashboard.wording.decisions import decision
-from dashboard.wording.settings import method_in_words, settings_of
-from dashboard.wording.text import number, percent
-from engine import Result
+from dashboard.wording.goals import words_for
+from dashboard.wording.radius import radius_in_words
+from dashboard.wording.recommendation import evidence_in_words, evidence_table, method_in_words
+from dashboard.wording.rows import beyond_worst_case
+from dashboard.wording.rules import constraints_in_words
+from dashboard.wording.settings import NONE, method_with_options, settings_in_brief, settings_of
+from dashboard.wording.text import number
+from engine import InputError, Recommendation, Result, Study
 from engine.methods import METHODS
 
+_MOST_RULES_LISTED = 200
 _STYLE = """
 h1 { margin: 0; overflow-wrap: anywhere }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #DDE1E7; break-after: avoid }
 .lead { font-size: 1.2rem; font-weight: 600 }
 .note, dd + dd { color: #5B6270; font-size: 0.9rem; font-weight: 400 }
+.caution { background: #FFF6DD; border-left: 4px solid #B58B00; padding: 0.5rem 0.8rem }
 dl { display: flex; flex-wrap: wrap; gap: 1rem }
 dl div { flex: 1 1 12rem; background: #F1F5F8; border-radius: 0.5rem; padding: 0.8rem 1rem }
 dd { margin: 0; font-size: 1.6rem; font-weight: 600 }
@@ -35,49 +43,101 @@ th, td { text-align: left; vertical-align: top; padding: 0.3rem 1.2rem 0.3rem 0;
 """
 
 
-def report(work: Work, result: Result) -> bytes:
-    """The report on one of the work's fresh results. Whatever is stale is left out."""
-    parts = [
-        f"<h1>{escape(work.data.source)}</h1>",
-        _paragraph(f"Decision report, made with Tailwise {version('tailwise')} on {date.today().isoformat()}.", "note"),
-        *_decision(work, result),
-        *_verdict(work, result),
-        *_settings(work, result),
-        *_methods(work),
-        *_sweeps(work),
-        *_pins(work),
-    ]
+def report(work: Work, result: Result | None = None) -> bytes:
+    """The report on the work's recommendation, if it has one, and on `result`, one of its fresh results.
+
+    With neither, it is on the first method that has a fresh result. Whatever is stale is left out.
+    """
+    fresh, recommended = work.fresh_results(), work.fresh(work.recommendation)
+    results = [fresh[method] for method in METHODS if method in fresh]
+    if result is None and recommended is None:
+        if not results:
+            raise InputError("There is no result for the present inputs to report on. Solve them first.")
+        result = results[0]
+    made = f"Decision report, made with Tailwise {engine.__version__} on {date.today().isoformat()}."
+    parts = [f"<h1>{escape(work.data.source)}</h1>", _paragraph(made, "note")]
+    if recommended is not None:
+        parts += _recommendation(work, recommended.value)
+    if result is not None and (recommended is None or result is not recommended.value.result):
+        parts += _solved(work, result, "The decision" if recommended is None else "The decision at your own settings")
+    if recommended is None:
+        parts += _verdict(work, result)
+    elif work.fresh(work.validation):
+        parts += _verdict(work, result or recommended.value.result)
+    parts += [*_methods(work, results), *_sweeps(work), *_pins(work)]
     return offline_page(f"Decision report: {work.data.source}", "\n".join(parts), _STYLE)
 
 
-def _decision(work: Work, result: Result) -> Iterator[str]:
+def _recommendation(work: Work, advice: Recommendation) -> Iterator[str]:
+    study, result, unseen = advice.study, advice.result, advice.unseen
+    verdict, *others = evidence_in_words(advice, work.unit)
+    yield "<h2>The recommendation</h2>"
+    yield from _decision(work, study, result)
+    yield _paragraph(verdict, "lead")
+    if unseen is not None:
+        yield _table(evidence_table(advice, work.unit))
+    yield _paragraph(method_in_words(advice), "note")
+    yield from map(_paragraph, others)
+    yield from map(figure_html, evidence_charts(advice, work.unit))
+    yield "<h2>The recommended decision on your rows</h2>"
+    yield _cards(work, study, result)
+    if unseen is not None:
+        yield from _cautions([beyond_worst_case(result, unseen.cvar, unseen.rows, work.unit)])
+    yield _paragraph(summary.what_is_proven(result))
+    yield from _cautions(note for note in result.notes if note not in others)
+    yield from _details(work, study, result)
+
+
+def _solved(work: Work, result: Result, heading: str) -> Iterator[str]:
     study = work.study()
-    told = decision(study, result.chosen, result.method, work.unit, work.coordinates)
-    tail = f"the average of the worst {percent(study.alpha)}"
-    costs = [
-        ("Bad days, at worst", result.worst_case_cvar, f"Worst-case CVaR: {tail}, as high as the radius allows"),
-        ("Bad days, as seen", result.empirical_cvar, f"Sample CVaR: {tail} of the sample rows"),
-        ("All days", result.mean, "Mean: the average of all the sample rows"),
-    ]
+    yield f"<h2>{heading}</h2>"
+    yield from _decision(work, study, result)
+    yield _cards(work, study, result)
+    if tested := trust.unseen(work, study, result):
+        yield _paragraph(tested.words, "caution" if tested.exceeds else "")
+    yield _paragraph(summary.what_is_proven(trust.tightened(work, result)))
+    some = trust.rows_left_out(work, study)
+    yield from _cautions([some and f"{some} To decide on them all, press Use all rows on its page.", *result.notes])
+    yield from _details(work, study, result)
+
+
+def _decision(work: Work, study: Study, result: Result) -> Iterator[str]:
+    yield _paragraph(decision(study, result.chosen).words(), "lead")
+    if constraints := constraints_in_words(study, _MOST_RULES_LISTED):
+        yield f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in constraints)}</ul>"
+
+
+def _cards(work: Work, study: Study, result: Result) -> str:
     cards = (
-        f"<div><dt>{label}</dt><dd>{escape(number(value, work.unit))}</dd><dd>{meaning}</dd></div>"
-        for label, value, meaning in costs
+        f"<div><dt>{label}</dt><dd>{escape(number(value, work.unit))}</dd><dd>{escape(meaning)}</dd></div>"
+        for label, value, _, meaning in summary.headline(study, result)
     )
-    yield "<h2>The decision</h2>"
-    yield _paragraph(told.words(), "lead")
-    yield f"<dl>{''.join(cards)}</dl>"
-    yield from map(_paragraph, [summary.what_is_proven(result), *result.notes])
-    yield figure_html(told.picture())
-    yield f"<details><summary>Every chosen element</summary>{_table(told.table())}</details>"
+    return f"<dl>{''.join(cards)}</dl>"
 
 
-def _verdict(work: Work, result: Result) -> Iterator[str]:
+def _details(work: Work, study: Study, result: Result) -> Iterator[str]:
+    """The decision's picture, its elements and its settings."""
+    yield figure_html(decision_picture(study, result.chosen, result.method, work.unit, work.coordinates))
+    elements = _table(decision(study, result.chosen, work.unit).table())
+    yield f"<details><summary>Every chosen element</summary>{elements}</details>"
+    settings = {label: text for label, text in settings_of(study, work.data.source, work.unit).items() if text != NONE}
+    yield "<h3>The settings</h3>"
+    yield _pairs({"Method": method_with_options(result.method, work.options_of(result)), **settings})
+    yield _paragraph(
+        f"The tail share is the share of days that count as bad, and the support holds the "
+        f"{words_for(study.goal).nouns} that are possible at all. The radius says how far the future may differ. "
+        f"{radius_in_words(study, work.unit)}",
+        "note",
+    )
+
+
+def _verdict(work: Work, result: Result | None) -> Iterator[str]:
     yield "<h2>The verdict</h2>"
     if (validation := work.fresh(work.validation)) is None:
         yield _paragraph("None yet: these inputs have not been validated on rows that were set aside.")
         return
     found = validation.value
-    same = "the same as" if set(found.chosen) == set(result.chosen) else "not the same as"
+    same = "the same as" if result and set(found.chosen) == set(result.chosen) else "not the same as"
     yield _paragraph(found.verdict, "lead")
     yield _paragraph(
         f"Cross-validation chose the radius {number(found.radius)}. The verdict is on the decision that this radius "
@@ -87,27 +147,13 @@ def _verdict(work: Work, result: Result) -> Iterator[str]:
     yield figure_html(validation_chart(found.curve, chosen=found.radius, unit=work.unit))
 
 
-def _settings(work: Work, result: Result) -> Iterator[str]:
-    method = method_in_words(result.method, work.options_of(result))
-    yield "<h2>The settings</h2>"
-    yield _pairs({"Method": method, **settings_of(work.study(), work.data.source, work.unit)})
-    yield _paragraph(
-        "The tail share is the share of outcomes that count as bad. The radius is how far the sample rows may be "
-        "moved on average, measured in the norm, and the support holds the costs that are possible at all.",
-        "note",
-    )
-
-
-def _methods(work: Work) -> Iterator[str]:
-    fresh = work.fresh_results()
-    results = [fresh[method] for method in METHODS if method in fresh]
-    yield "<h2>Side by side</h2>" if len(results) > 1 else "<h2>The range of costs</h2>"
-    decisions = dict(zip(results, summary.letters(results), strict=True))
-    rows = [
-        {"Method": method_title(each.method), "Decision": decisions[each]} | summary.figures(each) for each in results
-    ]
-    yield _table(pd.DataFrame(rows))
-    yield figure_html(comparison.whole_curves(work, results, comparison.DEFAULT_LEVEL))
+def _methods(work: Work, results: list[Result]) -> Iterator[str]:
+    if results:
+        study = work.study()
+        yield "<h2>Side by side</h2>" if len(results) > 1 else f"<h2>The range of {words_for(study.goal).nouns}</h2>"
+        yield _table(comparison.side_by_side(work, study, results))
+        yield _paragraph(f"At {settings_in_brief(study)}. {summary.reading_the_table(study.goal, work.unit)}", "note")
+        yield figure_html(comparison.whole_curves(work, results))
 
 
 def _sweeps(work: Work) -> Iterator[str]:
@@ -115,7 +161,7 @@ def _sweeps(work: Work) -> Iterator[str]:
     baseline = next(iter(lines.pop("saa", [])), None)
     if any(lines.values()):
         yield "<h2>Across radii</h2>"
-        yield figure_html(comparison.against_radius(work, lines, baseline, comparison.DEFAULT_LEVEL))
+        yield figure_html(comparison.against_radius(work, lines, baseline))
         yield figure_html(price_of_robustness(work.study(), lines, unit=work.unit))
 
 
@@ -127,6 +173,10 @@ def _pins(work: Work) -> Iterator[str]:
         yield _paragraph(compared.in_common(), "note")
         chart = compared.chart()
         yield _paragraph(compared.scored_on(), "note") if chart is None else figure_html(chart)
+
+
+def _cautions(sentences: Iterable[str | None]) -> Iterator[str]:
+    return (_paragraph(sentence, "caution") for sentence in sentences if sentence)
 
 
 def _paragraph(text: str, style: str = "") -> str:

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from dashboard.charts.comparison import DEFAULT_LEVEL
 from dashboard.charts.quantiles import Curve, quantile_curves
-from dashboard.reports.comparison import DEFAULT_LEVEL
+from dashboard.reports.trust import with_best_bound
 from dashboard.session import Pin, Scoring
-from dashboard.wording.settings import NONE, method_in_words, settings_of
+from dashboard.wording.settings import NONE, method_with_options, settings_of
 from dashboard.wording.summary import figures
 from dashboard.wording.text import count, number
-from engine import Study
-from engine.analysis.scoring import quantile
+from engine import Result, Study
+from engine.analysis.scoring import quantile, tail_mean
 from engine.checks.names import find_names, listing
 
 _MOST_LISTED = 12
@@ -31,7 +32,7 @@ def came_and_went(before: Sequence[str], after: Sequence[str]) -> tuple[list[str
 
 
 def same_samples(one: Study, other: Study) -> bool:
-    return one.costs is other.costs or (one.elements == other.elements and np.array_equal(one.costs, other.costs))
+    return one.values is other.values or (one.elements == other.elements and np.array_equal(one.values, other.values))
 
 
 class Comparison:
@@ -39,8 +40,11 @@ class Comparison:
 
     def __init__(self, pins: Sequence[Pin], scoring: Scoring, unit: str) -> None:
         self.pins, self.scoring, self.unit = pins, scoring, unit
-        scored = [pin for pin in pins if None not in find_names(pin.result.chosen, scoring.scorer.elements)]
+        alike = [pin for pin in pins if pin.study.goal == scoring.scorer.goal]
+        scored = [pin for pin in alike if None not in find_names(pin.result.chosen, scoring.scorer.elements)]
         self.costs = dict(zip(scored, scoring.scorer.costs([pin.result.chosen for pin in scored]), strict=True))
+        rows = scoring.scorer.source if scoring.out_of_sample else None
+        self._seen = {pin: _rows_seen(pin.study, rows) if isinstance(rows, pd.DataFrame) else 0 for pin in scored}
         self._settings = first, *others = _settings(pins)
         self._shared = {label: text for label, text in first.items() if all(each[label] == text for each in others)}
 
@@ -52,7 +56,8 @@ class Comparison:
             | self._changes(pin, most_listed)
             for pin, settings in zip(self.pins, self._settings, strict=True)
         ]
-        return pd.DataFrame(dict(zip([pin.name for pin in self.pins], columns, strict=True)))
+        labels = list(dict.fromkeys(label for column in columns for label in column))
+        return pd.DataFrame(dict(zip([pin.name for pin in self.pins], columns, strict=True)), labels).fillna("–")
 
     def in_common(self) -> str:
         """The settings that the table leaves out, because every run has them."""
@@ -61,30 +66,45 @@ class Comparison:
 
     def chart(self) -> go.Figure | None:
         """The quantile curve of each run that can be scored."""
-        curves = [Curve(pin.name, pin.result.method, costs) for pin, costs in self.costs.items()]
-        return (
-            quantile_curves(curves, scored_on=self.scored_on(), unit=self.unit, level=DEFAULT_LEVEL) if curves else None
+        scorer = self.scoring.scorer
+        curves = [Curve(pin.name, pin.result.method, costs, scorer.weights) for pin, costs in self.costs.items()]
+        if not curves:
+            return None
+        return quantile_curves(
+            curves, scored_on=self.scored_on(), unit=self.unit, level=DEFAULT_LEVEL, goal=scorer.goal
         )
 
     def scored_on(self) -> str:
         """Which rows give the curves, and for which runs they are missing or not new."""
         sentences = [f"{self.scoring.label}."]
-        if missing := [pin.name for pin in self.pins if pin not in self.costs]:
-            sentences.append(f"Left out, as these rows lack their elements: {listing(missing)}.")
-        rows = self.scoring.scorer.source
-        if self.scoring.out_of_sample and isinstance(rows, pd.DataFrame):
-            sentences += [
-                f"But {count(seen, 'row')} of these {'is' if seen == 1 else 'are'} also among the samples of "
-                f"'{pin.name}', which flatters it."
-                for pin in self.costs
-                if (seen := _rows_seen(pin.study, rows))
-            ]
+        missing = [pin for pin in self.pins if pin not in self.costs]
+        if names := [pin.name for pin in missing if pin.study.goal != self.scoring.scorer.goal]:
+            sentences.append(f"Left out, as their goal is another: {listing(names)}.")
+        if names := [pin.name for pin in missing if pin.name not in names]:
+            sentences.append(f"Left out, as these rows lack their elements: {listing(names)}.")
+        sentences += [
+            f"But {count(seen, 'row')} of these {'is' if seen == 1 else 'are'} also among the samples of "
+            f"'{pin.name}', which flatters it."
+            for pin, seen in self._seen.items()
+            if seen
+        ]
         return " ".join(sentences)
 
     def _figures(self, pin: Pin) -> dict[str, str]:
-        scored = quantile(self.costs[pin], DEFAULT_LEVEL) if pin in self.costs else None
-        own = {label: text for label, text in figures(pin.result).items() if label != "Time"}
-        return own | {f"{DEFAULT_LEVEL:g}-quantile in the chart": number(scored, digits=5)}
+        scorer, scored, unseen = self.scoring.scorer, None, None
+        if pin in self.costs:
+            scored = quantile(self.costs[pin], DEFAULT_LEVEL, scorer.weights, scorer.goal)
+            if self.scoring.out_of_sample and not self._seen[pin]:
+                unseen = tail_mean(self.costs[pin], pin.study.alpha, scorer.weights, scorer.goal)
+        own = {label: text for label, text in figures(self._tightened(pin), unseen).items() if label != "Time"}
+        level = DEFAULT_LEVEL if scorer.goal == "cost" else 1 - DEFAULT_LEVEL
+        return own | {f"{level:g}-quantile in the chart": number(scored, digits=5)}
+
+    def _tightened(self, pin: Pin) -> Result:
+        """The run's result against the best bound among the runs that differ from it in their method alone."""
+        inputs = {each: {**settings, "Method": ""} for each, settings in zip(self.pins, self._settings, strict=True)}
+        peers = [each for each in self.pins if inputs[each] == inputs[pin]]
+        return with_best_bound([each.result for each in peers])[peers.index(pin)]
 
     def _changes(self, pin: Pin, most: int) -> dict[str, str]:
         came, went = came_and_went(self.pins[0].result.chosen, pin.result.chosen)
@@ -98,13 +118,16 @@ class Comparison:
 
 def _settings(pins: Sequence[Pin]) -> list[dict[str, str]]:
     settings = [
-        {"Method": method_in_words(pin.result.method, pin.options), **settings_of(pin.study, pin.source, pin.unit)}
+        {"Method": method_with_options(pin.result.method, pin.options), **settings_of(pin.study, pin.source, pin.unit)}
         for pin in pins
     ]
     alike: dict[str, Callable[[Study, Study], bool]] = {
         "Samples": same_samples,
         "Problem": lambda one, other: one.problem == other.problem,
         "Support": lambda one, other: one.support == other.support,
+        "Rules": lambda one, other: one.rules == other.rules,
+        "Row weights": lambda one, other: one.row_weights == other.row_weights,
+        "Scale": lambda one, other: one.scale == other.scale,
         "Forced in": lambda one, other: set(one.force_in) == set(other.force_in),
         "Forced out": lambda one, other: set(one.force_out) == set(other.force_out),
     }
@@ -133,6 +156,6 @@ def _rows_seen(study: Study, rows: pd.DataFrame) -> int:
     ours = [position for position, theirs in enumerate(found) if theirs is not None]
     if not ours:
         return 0
-    samples = {row.tobytes() for row in study.costs[:, ours]}
+    samples = {row.tobytes() for row in study.values[:, ours]}
     theirs = rows.to_numpy(dtype=float)[:, [position for position in found if position is not None]]
     return sum(row.tobytes() in samples for row in theirs)

@@ -7,8 +7,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard.charts.comparison import DEFAULT_LEVEL
 from dashboard.charts.robustness import price_of_robustness
-from dashboard.charts.theme import method_title
 from dashboard.reports import comparison
 from dashboard.session import Stamped, Sweep, Work
 from dashboard.session.radii import STEPS, evenly
@@ -16,6 +16,10 @@ from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.methods import choose_effort
 from dashboard.widgets.pin import pin_button
+from dashboard.widgets.settings import offer_box
+from dashboard.wording.goals import words_for
+from dashboard.wording.methods import label, method_title
+from dashboard.wording.radius import idle_radius
 from dashboard.wording.text import count, escape, number
 from engine import Result, Study
 from engine.checks import limits
@@ -36,7 +40,8 @@ class _Choices:
 
 
 def show() -> None:
-    pages.header("Compare", "Does caution pay? Solve over a range of radii, and see what each decision costs.")
+    verbs = words_for(state.current().inputs.goal).verbs
+    pages.header("Compare", f"Does caution pay? Solve over a range of radii, and see what each decision {verbs}.")
     study, work = state.require_study(), state.current()
     methods, level = _controls(study, work)
     if not work.scoring().out_of_sample:
@@ -66,10 +71,10 @@ def _controls(study: Study, work: Work) -> tuple[list[str], float]:
         "Quantile",
         min_value=0.01,
         max_value=1.0,
-        value=comparison.DEFAULT_LEVEL,
+        value=DEFAULT_LEVEL,
         step=0.05,
         format="%g",
-        help="0.9 plots the cost that 9 cases in 10 stay under. Changing it solves nothing anew.",
+        help=f"0.9 plots {words_for(study.goal).quantile(0.9)}. Changing it solves nothing anew.",
         key="quantile",
         persist_state="session",
         width=130,
@@ -82,6 +87,7 @@ def _controls(study: Study, work: Work) -> tuple[list[str], float]:
             for name, refusal in refusals.items():
                 if refusal:
                     st.caption(f":material/block: **{escape(method_title(name))}:** {escape(refusal)}")
+        offer_box(study, ["distorted", "row-generation"], "compare")
         missing = solving.unsolved(methods, radii)
         span = f"{count(len(radii), 'radius', 'radii')} from 0 to {number(radii[-1])}"
         st.caption("Pick at least one method." if not methods else span if missing else f"{span}, all solved.")
@@ -128,8 +134,9 @@ def _show_comparison(work: Work, methods: list[str], level: float) -> None:
     if origin is not None:
         results.mark_if_stale(origin, "Press **Run the sweep** to bring it up to date.")
     # Decisions from earlier samples are not scored: today's test rows may be among those that they were chosen on.
-    if origin is None or origin.stamp.values["samples"] != work.data.version:
-        st.info("Press **Run the sweep** to chart cost against the radius.", icon=":material/stacked_line_chart:")
+    if origin is None or {"samples", "goal"} & set(work.changes_since(origin)):
+        noun = words_for(work.inputs.goal).noun
+        st.info(f"Press **Run the sweep** to chart {noun} against the radius.", icon=":material/stacked_line_chart:")
         if solved := work.fresh_results():
             show_chart(comparison.whole_curves(work, list(solved.values()), level), "quantile-curves")
         return
@@ -141,10 +148,8 @@ def _show_comparison(work: Work, methods: list[str], level: float) -> None:
             icon=":material/timer:",
         )
     elif baseline and all(result.chosen == baseline.chosen for result in every):
-        st.info(
-            "Every radius here gives the same decision as the sample optimum, so the lines lie on one another.",
-            icon=":material/info:",
-        )
+        same = "Every radius here gives the same decision as the sample optimum."
+        st.info(escape(f"{same} {idle_radius(origin.study) or ''}"), icon=":material/info:")
     left, right = st.columns(2, gap="medium")
     words = st.container(key="picked-decision")
     below, beside = st.columns(2, gap="medium")
@@ -155,12 +160,13 @@ def _show_comparison(work: Work, methods: list[str], level: float) -> None:
         _price_of_robustness(work, origin, lines)
 
     method, radius = _picked(work, lines)
-    shown = {name: comparison.nearest(line, radius) for name, line in lines.items()}
+    shown = {name: min(line, key=lambda each: abs(each.radius - radius)) for name, line in lines.items()}
     others = [baseline] if baseline else []
     others += [result for name, result in work.fresh_results().items() if name not in (*shown, solving.BASELINE)]
     with right:
         show_chart(comparison.whole_curves(work, [*shown.values(), *others], level), "quantile-curves")
-    study = origin.study.replace(radius=shown[method].radius)
+    at = shown[method].radius
+    study = state.cached("picked-study", (origin.study, at), lambda: origin.study.replace(radius=at))
     with words:
         _decision(work, study, shown[method])
     with below:
@@ -189,7 +195,7 @@ def _picked(work: Work, lines: Lines) -> tuple[str, float]:
 
 def _decision(work: Work, study: Study, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.header(escape(comparison.label(result)), anchor=False, width="content")
+        st.subheader(escape(label(result)), anchor=False, width="content")
         if result.radius != work.inputs.radius:
             st.button("Use this radius", on_click=lambda: work.change(radius=result.radius))
     st.caption("Click a point of a chart, or move the radius, to see another decision.")

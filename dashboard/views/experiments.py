@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 
 from dashboard.charts.experiments import mean_chart, sample_chart
-from dashboard.charts.theme import method_title
 from dashboard.commands.serve import scheduler
 from dashboard.jobs.analyses import experimenting
 from dashboard.session import Stamp
@@ -14,6 +13,7 @@ from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.experiment import Design, design_form
 from dashboard.wording.experiments import HINDSIGHT, summary_table
+from dashboard.wording.methods import method_title
 from dashboard.wording.text import escape
 from engine import InputError
 from engine.analysis.experiments.findings import LEVELS, Findings, Run
@@ -41,8 +41,7 @@ class _Latest:
 def show() -> None:
     pages.header(
         "Experiments",
-        "Does robustness pay when data are few? Draw a small sample many times, decide on each at every radius, and "
-        "score the decisions on rows that they never saw.",
+        "Does caution pay when data are few? Decide on many small samples, and score on rows that they never saw.",
     )
     work = state.current()
     design = design_form(work)
@@ -53,7 +52,7 @@ def show() -> None:
             LEVELS.index(0.9),
             key="experiment-level",
             persist_state="session",
-            help="0.9 is the cost that nine cases in ten stay under. Changing it solves nothing anew.",
+            help="0.9 is the figure that nine cases in ten do no worse than. Changing it solves nothing anew.",
             width=180,
         )
         running = job.is_running("experiment")

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from dashboard.charts.stability import stability_chart
-from dashboard.charts.theme import method_title
 from dashboard.charts.worst_case import cost_distributions, damage_chart
 from dashboard.jobs.analyses import explaining, tracing
 from dashboard.jobs.solves import Request
@@ -13,9 +12,12 @@ from dashboard.session import Work
 from dashboard.widgets import job, pages, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
-from dashboard.widgets.results import mark_if_stale
+from dashboard.widgets.picker import pick_many
+from dashboard.widgets.results import mark_if_stale, offer_all_rows, show_notes, show_unseen
+from dashboard.wording.methods import method_title
+from dashboard.wording.radius import radius_in_words
 from dashboard.wording.text import escape
-from dashboard.wording.worst_case import moves_table, radius_in_words, worst_case_in_words, worst_distribution
+from dashboard.wording.worst_case import harm_in_words, moves_table, worst_case_in_words, worst_distribution
 from engine import Study
 from engine.analysis.explanation import Explanation
 from engine.tables import to_csv
@@ -25,8 +27,7 @@ _OWN = "given"
 
 def show() -> None:
     pages.header(
-        "Explain the worst case",
-        "For any decision, yours too: the future within the radius that would hurt it most, and where the harm lands.",
+        "Worst case", "The future within the radius that would hurt a decision most, and where the harm lands."
     )
     work, study = state.current(), state.require_study()
     chosen = _pick_decision(work, study)
@@ -49,23 +50,29 @@ def _pick_decision(work: Work, study: Study) -> tuple[str, ...] | None:
         width=420,
     )
     if method == _OWN:
-        ticked = st.multiselect(
-            "The elements of your decision",
-            study.elements,
-            key=f"explain-own-{work.generation}-{work.data.version}",
-            persist_state="session",
-            placeholder="Tick each element, or type to search",
-        )
-        return tuple(ticked) or None
-    if method not in fresh:
+        return _own_decision(work, study) or None
+    if method not in fresh or job.is_running(solving.SOLVE):
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=job.is_running(solving.SOLVE)):
                 solving.start_solve([Request(method)])
                 st.rerun()
             earlier = "This decision was found with other settings. Below is its worst case with the present ones."
-            st.caption(earlier if method in results else "It has not been found yet.")
+            if method not in fresh:
+                st.caption(earlier if method in results else "It has not been found yet.")
         solving.watch(solving.SOLVE)
     return results[method].chosen if method in results else None
+
+
+def _own_decision(work: Work, study: Study) -> tuple[str, ...]:
+    """It starts as today's practice, if that is known."""
+    ticked = state.cached("explain-own", work.data.serial, lambda: sorted(set(work.today) & set(study.elements)))
+
+    def take(names: list[str]) -> None:
+        ticked[:] = names
+
+    bound = state.bound("explain-own", list(ticked), take)
+    pick_many("The elements of your decision", study.elements, bound, "Tick each element, or type to search")
+    return tuple(ticked)
 
 
 def _explanation(work: Work, study: Study, chosen: tuple[str, ...]) -> Explanation | None:
@@ -81,12 +88,17 @@ def _explanation(work: Work, study: Study, chosen: tuple[str, ...]) -> Explanati
 
 
 def _worst_case(work: Work, study: Study, explanation: Explanation) -> None:
-    unit = work.unit
-    show_decision(study, explanation.result.chosen, "explained", unit=unit, picture=False)
+    unit, chosen = work.unit, explanation.result.chosen
+    found = next((result for result in work.fresh_results().values() if result.chosen == chosen), None)
+    show_decision(study, chosen, "explained", unit=unit, picture=False)
     with st.container(border=True, key="worst-case-in-words"):
         st.markdown(escape(worst_case_in_words(study, explanation, unit)))
         if study.radius > 0:
-            st.caption(escape(radius_in_words(study, explanation, unit)))
+            st.caption(escape(f"{radius_in_words(study, unit)} {harm_in_words(study, explanation, unit)}"))
+        show_unseen(study, explanation.result)
+    if found is not None:
+        offer_all_rows(study, found, "explained")
+    show_notes(found or explanation.result)
     if explanation.moves.empty:
         return
     left, right = st.columns(2)
@@ -120,4 +132,4 @@ def _stability(work: Work, study: Study) -> None:
     job.watch("stability")
     if traced is not None:
         mark_if_stale(traced, "Try every radius again.")
-        show_chart(stability_chart(traced.value, unit=work.unit), "stability")
+        show_chart(stability_chart(traced.value, unit="" if traced.study.scaled else work.unit), "stability")

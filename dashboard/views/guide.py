@@ -1,4 +1,4 @@
-"""Guide: the four settings in plain words, one worked example, and Theorem 1's radius."""
+"""Guide: the settings in plain words, one worked example, and Theorem 1's radius."""
 
 import pandas as pd
 import streamlit as st
@@ -11,6 +11,7 @@ _IDEAS = {
     "Tail share α: which days count as bad": """
 The average cost of the worst α of outcomes is the **CVaR** (conditional value at risk), and Tailwise makes it as low
 as it can. At 10%, that is the average of the worst day in ten. At 100% it is the plain mean.
+For profits, everything here is mirrored: the bad days are those that earn least.
 """,
     "Radius ε: how far the future may differ": """
 Imagine an opponent who sees your decision and may then raise the costs in your table, moving the rows by ε on
@@ -22,10 +23,18 @@ Raise one cost in a row by 3 and another by 4. That is a move of **4** by the la
 straight line (q = 2), and **7** by the sum (q = 1). Take ∞ if costs rise together, as in a storm, and 1 if trouble
 strikes one element at a time.
 """,
-    "Support: how high costs can go": """
+    "Support (the limits): how high costs can go": """
 The opponent cannot leave the support. A **box** gives each cost a ceiling. A **polytope** adds limits on sums of
 costs. An **ellipsoid** follows the way costs move together. **Unrestricted** sets no limit. Bounded supports are
 fitted to your samples with a margin, unless you give the numbers.
+""",
+    "Scale and row weights: what counts for more": """
+With a **relative scale**, a move is measured as a share of each element's usual cost, so "each cost may be off by a
+tenth". **Row weights** make some days count for more than others, such as the recent ones.
+""",
+    "What “proven” means": """
+No other decision has a better worst case **for these rows and settings**. That is arithmetic, and no promise about
+the future: other days may fall outside the radius. Only rows that a decision never saw can tell how it will do.
 """,
 }
 _MINUTES = {"Motorway": [20, 21, 22, 25, 35], "Back road": [30, 31, 32, 33, 35]}
@@ -36,7 +45,7 @@ def show() -> None:
     pages.header(
         "Guide",
         "Your table has a row for each past day (a *sample*) and a column for each thing you could choose (an "
-        "*element*). A decision costs the sum of its elements. Four settings say how cautious to be.",
+        "*element*). A decision costs the sum of its elements. A recommendation chooses the radius for you.",
     )
     with st.grid(2, min_column_width=300, border=True):
         for title, words in _IDEAS.items():

@@ -5,13 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.charts.theme import method_title
+from dashboard.jobs import Job
 from dashboard.jobs.solves import Request
 from dashboard.session import Stamped, Work
 from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.methods import choose_methods
 from dashboard.widgets.pin import pin_button
-from dashboard.wording.summary import against_the_simpler, settings_in_words
+from dashboard.widgets.searching import show_search
+from dashboard.wording.methods import method_title
+from dashboard.wording.settings import settings_in_brief
+from dashboard.wording.summary import against_the_simpler
 from dashboard.wording.text import escape, file_name
 from engine import Result, Study, export_model
 from engine.methods import METHODS
@@ -25,16 +28,17 @@ class _Shown:
 def show() -> None:
     pages.header("Solve", "Find the decision whose bad days are least bad, and see what simpler methods would choose.")
     study, work = state.require_study(), state.current()
-    requests = choose_methods(study)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        busy = job.is_running(solving.SOLVE)
-        clicked = st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy or not requests)
+    row = st.container(horizontal=True, vertical_alignment="center")
+    button = row.container(width="content")
+    requests, busy = choose_methods(study, row), job.is_running(solving.SOLVE)
+    clicked = button.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy or not requests)
+    with row:
         _model_downloads(study, requests)
         if not requests:
             st.caption("Tick at least one method.")
     if clicked and not busy and solving.start_solve(requests):
         st.rerun()
-    solving.watch(solving.SOLVE, lambda _: _so_far(work))
+    solving.watch(solving.SOLVE, partial(_so_far, work))
     if not busy:
         _show_results(_runs(work), requests)
     pages.next_steps(compare="Compare radii", explain="See the worst case", validate="Choose the radius")
@@ -48,9 +52,17 @@ def _runs(work: Work) -> dict[str, Stamped[Result]]:
     return {name: runs[name] for name in METHODS if name in runs}
 
 
-def _so_far(work: Work) -> None:
-    if finished := work.fresh_results():
-        results.show_side_by_side(list(finished.values()))
+def _so_far(work: Work, running: Job) -> None:
+    """The first method's decision as it improves, and its result while the other methods run."""
+    study, finished = work.study(), [outcome for outcome in running.partials if isinstance(outcome, Result)]
+    if not running.wanted():
+        return
+    if finished:
+        results.show_result(study, finished[0], "decision")
+        results.show_picture(study, finished[0], "decision")
+        results.show_side_by_side(study, finished)
+    else:
+        show_search(study, running.detail, "decision")
 
 
 def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> None:
@@ -67,7 +79,7 @@ def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> 
     method = shown.method if shown.method in runs else next(iter(runs))
     study, result = runs[method].study, runs[method].value
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.header("The decision", anchor=False, width="content")
+        st.subheader("The decision", anchor=False, width="content")
         arguments = state.bound("shown-method", method, partial(setattr, shown, "method"))
         st.pills(
             "Chosen by",
@@ -82,16 +94,16 @@ def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> 
     results.show_picture(study, result, "decision")
     pin_button(study, result, "decision")
 
-    st.header("Side by side", anchor=False)
+    st.subheader("Side by side", anchor=False)
     if words := against_the_simpler({name: run.value for name, run in runs.items()}, state.current().unit):
         st.markdown(escape(words))
-    st.caption(f"At {settings_in_words(study)}.")
-    results.show_side_by_side([run.value for run in runs.values()])
+    st.caption(f"At {settings_in_brief(study)}.")
+    results.show_side_by_side(study, [run.value for run in runs.values()])
     for name, run in runs.items():
-        for note in run.value.notes:
+        for note in (note for note in run.value.notes if note not in result.notes):
             st.info(f"**{escape(method_title(name))}:** {escape(note)}", icon=":material/info:")
 
-    st.header("Inside each method", anchor=False)
+    st.subheader("Inside each method", anchor=False)
     tabs = st.tabs([escape(method_title(name)) for name in runs], key="inside", on_change="rerun")
     for tab, (name, run) in zip(tabs, runs.items(), strict=True):
         if tab.open:

@@ -11,6 +11,7 @@ import streamlit as st
 
 from dashboard.charts import export
 from dashboard.charts.theme import TEMPLATE, plain
+from dashboard.wording.text import escape
 from engine.tables import to_csv
 
 _CONFIG = {**export.CONFIG, "modeBarButtonsToRemove": [*export.HIDDEN_TOOLS, "toImage", "downloadJson"]}
@@ -27,10 +28,15 @@ def show_chart(figure: go.Figure, key: str, *, clickable: bool = False) -> list[
     """Show a figure under its headings. `key` is unique on the page and names the exported files.
 
     With `clickable`, returns the `customdata` of the point that the user has selected, if any.
+    A figure that is only a flat line or a dot is told in words.
     """
     name = re.sub(r"[^A-Za-z0-9_-]", "-", key)
     title, subtitle = export.headings(figure)
     with st.container(key=f"chart-{name}", gap=None):
+        if words := export.words_of(figure):
+            st.info(f"**{escape(title)}.** {escape(words)}", icon=":material/horizontal_rule:")
+            _exports(figure, name, pictures=False)
+            return None
         st.html(
             f'<div style="font-weight: 600">{html.escape(title)}</div>'
             f'<div style="font-size: 0.875rem; opacity: 0.75">{html.escape(subtitle)}</div>'
@@ -48,7 +54,7 @@ def show_chart(figure: go.Figure, key: str, *, clickable: bool = False) -> list[
     return next((list(point["customdata"]) for point in points if point.get("customdata")), None)
 
 
-def _exports(figure: go.Figure, name: str) -> None:
+def _exports(figure: go.Figure, name: str, pictures: bool = True) -> None:
     """The row of download buttons. No file is made until its button is clicked."""
     title, subtitle = export.headings(figure)
     heading = {
@@ -64,8 +70,9 @@ def _exports(figure: go.Figure, name: str) -> None:
         ("CSV", "text/csv", lambda: to_csv(export.table_of(figure))),
     ]
     with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
-        st.caption(":material/download: Save chart as", width="content")
-        images(data={**image, "height": figure.layout.height or 0}, key=f"images-{name}", width="content")
-        for label, mime, make in made_here:
+        st.caption(f":material/download: Save {'chart' if pictures else 'the figures'} as", width="content")
+        if pictures:
+            images(data={**image, "height": figure.layout.height or 0}, key=f"images-{name}", width="content")
+        for label, mime, make in made_here if pictures else made_here[1:]:
             file_name = f"{name}.{label.lower()}"
             st.download_button(label, make, file_name, mime, f"save-{file_name}", on_click="ignore", type="tertiary")

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from dashboard.charts.decisions import decision_picture
 from dashboard.charts.network import Coordinates
 from dashboard.widgets.chart import show_chart
 from dashboard.wording.decisions import decision
+from dashboard.wording.rules import constraints_in_words
 from dashboard.wording.text import escape
 from engine import Study
 from engine.tables import to_csv
+
+_MOST_RULES_SHOWN = 4
 
 
 def show_decision(
@@ -22,17 +26,20 @@ def show_decision(
     coordinates: Coordinates | None = None,
     picture: bool = True,
 ) -> None:
-    """Show a feasible decision of `study`. `key` is unique on the page."""
-    told = decision(study, chosen, method, unit, coordinates)
-    st.markdown(f"**{escape(told.words())}**")
-    st.download_button(
-        "Download the decision (CSV)",
-        lambda: to_csv(told.table()),
-        "decision.csv",
-        "text/csv",
-        key=f"save-decision-{key}",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    """Show a feasible decision of `study`, with what was forced or ruled. `key` is unique on the page."""
+    told = decision(study, chosen, unit)
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{escape(told.words())}**")
+        if constraints := constraints_in_words(study, _MOST_RULES_SHOWN):
+            st.caption("  \n".join(map(escape, constraints)))
+        st.download_button(
+            "Download the decision (CSV)",
+            lambda: to_csv(told.table()),
+            "decision.csv",
+            "text/csv",
+            key=f"save-decision-{key}",
+            on_click="ignore",
+            icon=":material/download:",
+        )
     if picture:
-        show_chart(told.picture(), f"{key}-picture")
+        show_chart(decision_picture(study, chosen, method, unit, coordinates), f"{key}-picture")

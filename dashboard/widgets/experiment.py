@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.charts.theme import method_title
 from dashboard.session import Stamp, Work
 from dashboard.widgets import state
-from dashboard.widgets.settings import show_settings
+from dashboard.widgets.settings import offer_box, show_settings
+from dashboard.wording.methods import method_title
 from dashboard.wording.text import count, escape, percent
 from engine.analysis.experiments.experiment import PAPER, Experiment, even_radii, paper_experiment
 from engine.analysis.scoring import DRAWS
@@ -84,6 +84,7 @@ def _own(work: Work) -> Design:
         "the rows not drawn. A support with a margin is fitted to each sample. Time order is ignored."
     )
     methods = _methods("experiment-own", PAPER[1].methods_for(study))
+    offer_box(study, _METHODS, "experiment")
     top = work.radii()[-1]
     with st.expander("Sizes and seed"):
         key = f"experiment-own-{work.generation}-{work.data.version}"

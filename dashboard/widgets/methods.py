@@ -4,9 +4,12 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.jobs.solves import Effort, Request
 from dashboard.widgets import state
+from dashboard.widgets.settings import offer_box
+from dashboard.wording.goals import words_for
 from dashboard.wording.text import escape, percent
 from engine import Study
 from engine.methods import METHODS
@@ -15,17 +18,16 @@ from engine.solver import installed_solvers
 
 USUAL = ("exact", "saa", "mean")
 _ANCHORS = {
-    "total": "The point of the support with the largest total",
-    "nearest": "The point nearest to every cost's own maximum",
-    "own": "Costs of my own (needs no support)",
+    "total": "The point of the support with the {worst} total",
+    "nearest": "The point nearest to every {noun}'s own {limit}",
+    "own": "A point of my own (needs no support)",
 }
 _BUILT_IN = "HiGHS (built in)"
 
 
-def choose_methods(study: Study) -> list[Request]:
-    """The ticked methods that apply, with their options."""
+def choose_methods(study: Study, row: DeltaGenerator) -> list[Request]:
+    """The ticked methods that apply, with their options. The usual ones are ticked in `row`."""
     ticked = state.cached("methods", None, lambda: set(USUAL))
-    usual = st.container()
     with st.expander("More methods, time limit and solver"):
         others, variants, limits = st.tabs(["The paper's methods", "Distorted sample's variants", "Limits and solver"])
     with variants:
@@ -38,10 +40,13 @@ def choose_methods(study: Study) -> list[Request]:
         own = distortion if name == "distorted" else {}
         return Request(name, own | (solver if METHODS[name].one_piece else {}))
 
-    requests = []
-    for place, names in ((usual, USUAL), (others, [name for name in METHODS if name not in USUAL])):
-        for start in range(0, len(names), 3):
-            for column, name in zip(place.columns(3), names[start : start + 3], strict=False):
+    with row:
+        requests = [request(name) for name in USUAL if _tick(study, request(name), ticked)]
+    with others:
+        rest = [name for name in METHODS if name not in USUAL]
+        offer_box(study, rest, "methods")
+        for start in range(0, len(rest), 3):
+            for column, name in zip(st.columns(3), rest[start : start + 3], strict=False):
                 with column.container(gap=None):
                     if _tick(study, request(name), ticked):
                         requests.append(request(name))
@@ -93,7 +98,8 @@ def _tick(study: Study, request: Request, ticked: set[str]) -> bool:
             lambda on: ticked.add(name) if on else ticked.discard(name),
         ),
     )
-    st.caption(escape(method.summary) if refusal is None else f":material/block: {escape(refusal)}")
+    if refusal is not None or name not in USUAL:
+        st.caption(escape(method.summary) if refusal is None else f":material/block: {escape(refusal)}")
     if refusal is not None and name == "row-generation":
         _offer_levels(study, ticked)
     return on
@@ -115,11 +121,12 @@ def _offer_levels(study: Study, ticked: set[str]) -> None:
 
 def _distortion(study: Study) -> dict[str, Any]:
     st.caption(
-        "The distorted sample moves every row a share 1/c of the way to one costly point, the anchor. "
+        "The distorted sample moves every row a share 1/c of the way to one bad point, the anchor. "
         "A variant that loses the paper's guarantee doesn't claim it."
     )
     left, right = st.columns(2)
-    anchor = left.radio("Anchor", list(_ANCHORS), format_func=_ANCHORS.get, key="anchor", persist_state="session")
+    anchors = {name: text.format_map(vars(words_for(study.goal))) for name, text in _ANCHORS.items()}
+    anchor = left.radio("Anchor", list(anchors), format_func=anchors.get, key="anchor", persist_state="session")
     c = left.number_input(
         "c, from 1 up",
         min_value=1.0,
@@ -142,24 +149,29 @@ def _own_anchor(study: Study) -> dict[str, float]:
     work = state.current()
     key = f"own-anchor-{work.data.version}"
     costs: dict[str, float] = state.cached(
-        "own-anchor", key, lambda: dict(zip(study.elements, study.costs.max(axis=0).tolist(), strict=True))
+        "own-anchor",
+        key,
+        lambda: dict(zip(study.elements, (study.sign * study.costs.max(axis=0)).tolist(), strict=True)),
     )
+
+    words = words_for(study.goal)
+    noun = words.axis()
 
     def take_edits() -> None:
         for row, cells in st.session_state[key]["edited_rows"].items():
-            if cells.get("Cost") is not None:
-                costs[study.elements[int(row)]] = float(cells["Cost"])
+            if cells.get(noun) is not None:
+                costs[study.elements[int(row)]] = float(cells[noun])
 
     st.data_editor(
-        pd.DataFrame({"Element": list(costs), "Cost": list(costs.values())}),
-        column_config={"Cost": st.column_config.NumberColumn(required=True)},
+        pd.DataFrame({"Element": list(costs), noun: list(costs.values())}),
+        column_config={noun: st.column_config.NumberColumn(required=True)},
         disabled=["Element"],
         hide_index=True,
         height=220,
         key=key,
         on_change=take_edits,
     )
-    st.caption("It starts at each element's largest sample. Type over it, or paste a column.")
+    st.caption(f"It starts at each element's {words.worst} sample. Type over it, or paste a column.")
     return dict(costs)
 
 

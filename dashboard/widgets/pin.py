@@ -1,9 +1,9 @@
 """Pinning a run under a name, from any page that shows one."""
 
-import numpy as np
 import streamlit as st
 
 from dashboard.reports.pins import unused_name
+from dashboard.reports.trust import is_on_present_rows, tightened
 from dashboard.session import Work
 from dashboard.session.outcomes import LONGEST_NAME, Pin
 from dashboard.widgets import state
@@ -26,12 +26,12 @@ def pin_button(study: Study, result: Result, key: str) -> None:
             st.error(escape(error), icon=":material/error:")
         else:
             st.rerun()
-    if names := [pin.name for pin in work.pins if pin.result is result]:
+    if names := [pin.name for pin in work.pins if pin.result.worst_case is result.worst_case]:
         st.caption(f":material/check: Pinned as **{escape(names[-1])}**. The What if page compares pinned runs.")
 
 
 def _pinned(work: Work, name: str, study: Study, result: Result) -> Pin:
-    present = np.array_equal(work.data.samples.to_numpy(), study.costs)
-    source = work.data.source if present else "Earlier samples"
+    source = work.data.source if is_on_present_rows(work, study) else "Earlier samples"
     # A sweep's results share one study, and each has a radius of its own.
-    return Pin(name, study.replace(radius=result.radius), result, source, work.unit, work.options_of(result))
+    study = study.replace(radius=result.radius)
+    return Pin(name, study, tightened(work, result), source, work.unit, work.options_of(result))

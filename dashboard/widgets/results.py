@@ -4,23 +4,25 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard.charts.decisions import decision_picture
 from dashboard.charts.methods import convergence, owa_weights
-from dashboard.charts.theme import method_title
+from dashboard.jobs.solves import Request
+from dashboard.reports import comparison, trust
 from dashboard.session import Stamped
-from dashboard.widgets import state
+from dashboard.widgets import solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.wording import summary
 from dashboard.wording.changes import inputs_in_words
-from dashboard.wording.decisions import decision
-from dashboard.wording.text import escape, number, percent
+from dashboard.wording.text import escape, number
 from engine import Result, Study
+from engine.methods import METHODS
 from engine.tables import to_csv
 
 _HALF_WIDTH_HEIGHT = 400
-_SAVED = ("method", "status", "radius", "worst_case_cvar", "empirical_cvar", "mean", "lower_bound", "gap", "seconds")
 
 
 def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
@@ -29,66 +31,88 @@ def mark_if_stale(computed: Stamped[Any], remedy: str) -> None:
         st.warning(f"**Stale.** Changed since this ran: {changes}. {remedy}", icon=":material/history:")
 
 
-def show_headline(study: Study, result: Result) -> None:
-    """The three costs of a decision, and what is proven about it."""
-    unit, tail = escape(state.current().unit), percent(study.alpha)
-    costs = {
-        "Worst-case CVaR": (
-            result.worst_case_cvar,
-            "Bad days, at worst",
-            f"The average cost of the worst {tail} of outcomes, if the future differs from your samples in the most "
-            f"harmful way that the radius {number(result.radius)} allows.",
-        ),
-        "Sample CVaR": (result.empirical_cvar, "Bad days, as seen", f"The average of the worst {tail} of your rows."),
-        "Mean": (result.mean, "All days", "The average cost over all your rows."),
-    }
-    with st.container(gap="xxsmall"):
+def show_result(study: Study, result: Result, key: str) -> None:
+    """The decision in words, with its figures beside it."""
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        show_decision(study, result.chosen, key, unit=state.current().unit, picture=False)
+    with right:
+        show_headline(study, result, key)
+
+
+def show_headline(study: Study, result: Result, key: str = "headline") -> None:
+    """A decision's three figures, and how far to trust them."""
+    work = state.current()
+    unit = escape(work.unit)
+    with st.container(gap="xsmall", key=f"headline-{key}"):
         with st.container(horizontal=True, gap="medium"):
-            for term, (value, words, meaning) in costs.items():
+            for label, value, name, meaning in summary.headline(study, result):
                 shown = f"{number(value)} :small[{unit}]" if unit else number(value)
-                st.metric(words, shown, delta_description=term, help=meaning, width="content")
-        proof = escape(summary.what_is_proven(result))
+                st.metric(label, shown, delta_description=name, help=escape(meaning), width="content")
+        show_unseen(study, result)
+        proof = escape(summary.what_is_proven(trust.tightened(work, result)))
         if result.status == "solved":
             st.caption(proof)
         else:
             st.warning(proof, icon=":material/timer:")
+        offer_all_rows(study, result, key)
+        show_notes(result)
 
 
-def show_result(study: Study, result: Result, key: str) -> None:
-    """The decision in words, with its figures beside it."""
-    left, right = st.columns(2, gap="medium")
-    with left:
-        show_decision(study, result.chosen, key, method=result.method, unit=state.current().unit, picture=False)
-    with right:
-        show_headline(study, result)
+def show_unseen(study: Study, result: Result) -> None:
+    """What unseen rows say of the worst case, if there are any. It belongs right beside that figure."""
+    if tested := trust.unseen(state.current(), study, result):
+        if tested.exceeds:
+            st.warning(escape(tested.words), icon=":material/warning:")
+        else:
+            st.caption(escape(tested.words))
+
+
+def show_notes(result: Result) -> None:
+    for note in result.notes:
+        st.info(escape(note), icon=":material/info:")
+
+
+def offer_all_rows(study: Study, result: Result, key: str) -> None:
+    """Where a decision used only some of the rows, say so, and decide again on all of them in a click."""
+    work = state.current()
+    if words := trust.rows_left_out(work, study):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            st.caption(words, width="content")
+            if st.button("Use all rows", key=f"all-rows-{key}"):
+                solved = {name: run.options for name, run in work.results.items()}
+                solved |= {result.method: work.options_of(result)} if result.method in METHODS else {}
+                work.use_all_rows()
+                if solved:
+                    solving.start_solve([Request(name, solved[name]) for name in METHODS if name in solved])
+                st.rerun()
 
 
 def show_picture(study: Study, result: Result, key: str, *, half_width: bool = False) -> None:
+    show_picture_of(study, result.chosen, result.method, key, half_width=half_width)
+
+
+def show_picture_of(study: Study, chosen: Sequence[str], method: str, key: str, *, half_width: bool = False) -> None:
+    """A decision's picture. It is made once, as a large one takes a moment and a running job redraws often."""
     work = state.current()
-    figure = decision(study, result.chosen, result.method, work.unit, work.coordinates).picture()
-    if half_width:
-        figure.update_layout(height=min(figure.layout.height, _HALF_WIDTH_HEIGHT))
-    show_chart(figure, f"{key}-picture")
+
+    def draw() -> go.Figure:
+        figure = decision_picture(study, chosen, method, work.unit, work.coordinates)
+        return figure.update_layout(height=min(figure.layout.height, _HALF_WIDTH_HEIGHT)) if half_width else figure
+
+    drawn_from = (study, chosen, method, work.unit, work.coordinates, half_width)
+    show_chart(state.cached(f"picture-{key}", drawn_from, draw), f"{key}-picture")
 
 
-def show_side_by_side(results: Sequence[Result]) -> None:
-    unit = state.current().unit
-    rows = [
-        {"Method": method_title(result.method), "Decision": letter, **summary.figures(result)}
-        for result, letter in zip(results, summary.letters(results), strict=True)
-    ]
+def show_side_by_side(study: Study, results: Sequence[Result]) -> None:
+    work = state.current()
     with st.container(key="side-by-side"):
-        st.table(pd.DataFrame(rows).map(escape), hide_index=True, border="horizontal")
+        st.table(comparison.side_by_side(work, study, results).map(escape), hide_index=True, border="horizontal")
     with st.container(horizontal=True):
-        st.caption(
-            f"{f'Costs are in {escape(unit)}. ' if unit else ''}The same letter means the same decision. Each method "
-            "proves its own lower bound, which no decision's worst-case CVaR is below, and its gap is the distance to "
-            "that. A method that solves another problem leaves a gap even where its decision is the best.",
-            width=720,
-        )
+        st.caption(escape(summary.reading_the_table(study.goal, work.unit)), width=720)
         st.download_button(
             "Download the table (CSV)",
-            lambda: to_csv(pd.DataFrame([{name: getattr(each, name) for name in _SAVED} for each in results])),
+            lambda: to_csv(comparison.side_by_side_numbers(results)),
             "results.csv",
             "text/csv",
             on_click="ignore",
@@ -101,7 +125,7 @@ def show_inside(result: Result) -> None:
     """What a method has to say beyond the common figures."""
     own = summary.own_figures(result)
     if result.gap is not None:
-        own["Gap proven by this run"] = summary.gap_in_percent(result.gap)
+        own["Gap proven by this run alone"] = summary.gap_in_percent(result.gap)
     st.table(
         pd.DataFrame(own.items()).map(escape), hide_index=True, hide_header=True, border="horizontal", width="content"
     )

@@ -1,21 +1,19 @@
-"""A decision as its kind of problem would tell it: in a sentence, as a picture and as a table."""
+"""A decision as its kind of problem would tell it: in a sentence and as a table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from dashboard.charts.assignment import assignment_matrix
-from dashboard.charts.network import Coordinates, network
-from dashboard.charts.spread import element_spread
-from dashboard.charts.theme import with_unit
+from dashboard.wording.goals import words_for
 from dashboard.wording.text import count, number
 from engine import Study
 
-_MOST_NAMED = 40
+# What fits beside the figures on a laptop. The table has the rest.
+_MOST_LETTERS = 320
 
 
 @dataclass(frozen=True)
@@ -24,26 +22,21 @@ class Decision:
 
     study: Study
     chosen: Sequence[str]
-    method: str = "exact"
     unit: str = ""
-    coordinates: Coordinates | None = None
 
     def words(self) -> str:
         """The decision in a sentence of literal text."""
-        if not self.chosen:
-            return "Choose nothing."
-        return f"Choose {len(self.chosen):,} of {len(self.study.elements):,}: {_joined(self.chosen)}."
-
-    def picture(self) -> go.Figure:
-        study = self.study
-        return element_spread(study.elements, study.costs, unit=self.unit, chosen=self.chosen, method=self.method)
+        return self.sentence() if self.chosen else "Choose nothing."
 
     def table(self) -> pd.DataFrame:
         """A row for each chosen element."""
-        means = dict(zip(self.study.elements, self.means, strict=True))
-        table = self.columns()
-        table[with_unit("Mean cost", self.unit)] = [means[name] for name in table["Element"]]
+        study, table = self.study, self.columns()
+        means = dict(zip(study.elements, (study.masses @ study.values).tolist(), strict=True))
+        table[words_for(study.goal).axis(self.unit, "Mean")] = [means[name] for name in table["Element"]]
         return table
+
+    def sentence(self) -> str:
+        return f"Choose {len(self.chosen):,} of {len(self.study.elements):,}: {_joined(self.chosen)}."
 
     def columns(self) -> pd.DataFrame:
         """The chosen elements, with what the problem knows of each."""
@@ -53,18 +46,16 @@ class Decision:
     def problem(self) -> Any:
         return self.study.problem
 
-    @property
-    def means(self) -> list[float]:
-        return list(self.study.costs.mean(axis=0).tolist())
-
     def paired(self, pairs: Mapping[str, tuple[str, str]], *headers: str) -> pd.DataFrame:
         return pd.DataFrame([(name, *pairs[name]) for name in self.chosen], columns=["Element", *headers])
 
 
 class Packing(Decision):
-    def words(self) -> str:
-        weight, demand = self.columns()["Weight"].sum(), self.problem.demand
-        return f"{super().words()} They weigh {number(weight, digits=6)}; the demand is {number(demand, digits=6)}."
+    def sentence(self) -> str:
+        limits = {"demand": self.problem.demand, "capacity": self.problem.capacity}
+        given = [f"the {name} is {number(limit, digits=6)}" for name, limit in limits.items() if limit is not None]
+        weight = number(self.columns()["Weight"].sum(), digits=6)
+        return f"{super().sentence()} They weigh {weight}; {' and '.join(given)}."
 
     def columns(self) -> pd.DataFrame:
         weights = self.problem.weights
@@ -72,7 +63,7 @@ class Packing(Decision):
 
 
 class Picks(Decision):
-    def words(self) -> str:
+    def sentence(self) -> str:
         picks = [f"{name} for {group}" for name, group in self.columns().itertuples(index=False)]
         return f"Choose {_joined(picks)}."
 
@@ -81,31 +72,13 @@ class Picks(Decision):
         return super().columns().assign(Group=[groups[name] for name in self.chosen])
 
 
-class OnNetwork(Decision):
-    def drawn(self, title: str, links: Mapping[str, tuple[str, str]], ends: tuple[str, str] | None = None) -> go.Figure:
-        return network(
-            title,
-            links,
-            self.means,
-            self.chosen,
-            ends=ends,
-            coordinates=self.coordinates,
-            method=self.method,
-            unit=self.unit,
-        )
-
-
-class Route(OnNetwork):
-    def words(self) -> str:
-        links = count(len(self.chosen), "link")
+class Route(Decision):
+    def sentence(self) -> str:
         nodes = self.problem.route(self.chosen)
-        if len(nodes) > _MOST_NAMED:
-            nodes = [*nodes[: _MOST_NAMED - 5], "…", *nodes[-4:]]
-        return f"Take the route {' → '.join(nodes)} ({links})."
-
-    def picture(self) -> go.Figure:
-        ends = source, target = self.problem.source, self.problem.target
-        return self.drawn(f"The route from {source} to {target}", self.problem.arcs, ends)
+        fitting = _fitting(nodes, " → ")
+        if fitting < len(nodes) - 1:
+            nodes = [*nodes[: max(fitting // 3, 1)], "…", *nodes[-max(fitting // 6, 1) :]]
+        return f"Take the route {' → '.join(nodes)} ({count(len(self.chosen), 'link')})."
 
     def columns(self) -> pd.DataFrame:
         """The links in the order, and the direction, in which they are travelled."""
@@ -115,28 +88,33 @@ class Route(OnNetwork):
         return pd.DataFrame(steps, columns=["Element", "From", "To"])
 
 
-class Tree(OnNetwork):
-    def words(self) -> str:
+class Tree(Decision):
+    def sentence(self) -> str:
         return f"Join all {len(self.chosen) + 1:,} nodes with these links: {_joined(self.chosen)}."
-
-    def picture(self) -> go.Figure:
-        return self.drawn("The tree that joins every node", self.problem.edges)
 
     def columns(self) -> pd.DataFrame:
         return self.paired(self.problem.edges, "From", "To")
 
 
 class Matching(Decision):
-    def words(self) -> str:
+    def sentence(self) -> str:
         jobs = [f"{task} to {agent}" for _, agent, task in self.columns().itertuples(index=False)]
         return f"Give {_joined(jobs)}."
 
-    def picture(self) -> go.Figure:
-        pairs = self.problem.pairs
-        return assignment_matrix(pairs, self.means, self.chosen, method=self.method, unit=self.unit)
-
     def columns(self) -> pd.DataFrame:
         return self.paired(self.problem.pairs, "Agent", "Task")
+
+
+class Runs(Decision):
+    def sentence(self) -> str:
+        runs = [run.tolist() for _, run in self.columns().groupby("Run")["Element"]]
+        spans = [run[0] if len(run) == 1 else f"{run[0]} through {run[-1]}" for run in runs]
+        return f"Run in {_joined(spans)} ({count(len(self.chosen), 'slot')}, {count(len(runs), 'start')})."
+
+    def columns(self) -> pd.DataFrame:
+        on = self.study.flags(self.chosen)
+        starts = np.diff(np.flatnonzero(on), prepend=-2) > 1
+        return pd.DataFrame({"Element": self.study.names(on), "Run": starts.cumsum()})
 
 
 _KINDS = {
@@ -145,21 +123,23 @@ _KINDS = {
     "shortest-path": Route,
     "spanning-tree": Tree,
     "assignment": Matching,
+    "schedule": Runs,
 }
 
 
-def decision(
-    study: Study,
-    chosen: Sequence[str],
-    method: str = "exact",
-    unit: str = "",
-    coordinates: Coordinates | None = None,
-) -> Decision:
+def decision(study: Study, chosen: Sequence[str], unit: str = "") -> Decision:
     """The teller for a feasible decision of the study's kind of problem."""
-    return _KINDS.get(study.problem.kind, Decision)(study, chosen, method, unit, coordinates)
+    return _KINDS.get(study.problem.kind, Decision)(study, chosen, unit)
+
+
+def _fitting(names: Sequence[str], between: str) -> int:
+    """How many of the first names there is room for."""
+    lengths = accumulate(len(name) + len(between) for name in names)
+    return max(1, sum(length <= _MOST_LETTERS for length in lengths))
 
 
 def _joined(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
     between = "; " if any("," in name for name in names) else ", "
-    return between.join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    fitting = _fitting(names, between)
+    rest = len(names) - fitting
+    return between.join(names[:fitting]) + f" and {rest:,} more" if rest > 1 else between.join(names)

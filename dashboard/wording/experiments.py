@@ -8,8 +8,8 @@ from dashboard.wording.text import number, percent
 from engine.analysis.experiments.findings import Findings, Summary
 
 HINDSIGHT = (
-    "A gain is how far the mean quantile lies below the sample optimum's. The best radius is picked in hindsight, "
-    "so its gain is more than you could count on."
+    "A gain is by how much the mean quantile is better than the sample optimum's. The best radius is picked in "
+    "hindsight, so its gain is more than you could count on."
 )
 
 

@@ -34,6 +34,7 @@ class Words:
     limit: str
     bound: str
     keep_to: str
+    of: str
 
     def axis(self, unit: str = "", qualifier: str = "") -> str:
         """A heading such as "Cost", or "Mean profit (EUR)"."""
@@ -68,6 +69,7 @@ COST = Words(
     limit="ceiling",
     bound="lower bound",
     keep_to="stay under",
+    of="",
 )
 PROFIT = Words(
     sign=-1,
@@ -90,6 +92,7 @@ PROFIT = Words(
     limit="floor",
     bound="upper bound",
     keep_to="reach",
+    of=" of profit",
 )
 
 

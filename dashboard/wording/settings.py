@@ -3,36 +3,65 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dashboard.charts.theme import method_title
+from dashboard.wording.goals import words_for
+from dashboard.wording.methods import method_title
 from dashboard.wording.text import count, number, percent
 from engine import Study
 from engine.checks.names import listing
+from engine.problems import Problem
+from engine.rows import in_words
+from engine.supports import Support
 
 NONE = "none"
+_MOST_LISTED = 20
 
 
 def settings_of(study: Study, source: str, unit: str) -> dict[str, str]:
     """Each input of a study, under its label."""
-    rows, elements = study.costs.shape
+    rows, elements = study.values.shape
+    rules, rest = [in_words(rule) for rule in study.rules[:_MOST_LISTED]], len(study.rules) - _MOST_LISTED
     return {
         "Samples": f"{source}: {count(rows, 'row')}, {count(elements, 'element')}",
-        "Problem": _in_words(study.problem.to_dict()),
-        "Support": _in_words(study.support.to_dict()),
-        "Cost unit": unit or NONE,
+        "Goal": f"the {words_for(study.goal).best} {study.goal} on bad days",
+        "Problem": _in_words(study.problem),
+        "Rules": "; ".join([*rules, f"and {rest:,} more"] if rest > 0 else rules) or NONE,
+        "Support": _in_words(study.support),
+        "Unit": unit or NONE,
+        "Row weights": _row_weights(study),
         "Tail share α": f"{100 * study.alpha:.12g}%",
         "Radius ε": number(study.radius, digits=12),
+        "Scale": study.scale if isinstance(study.scale, str) else "given for each element",
         "Norm q": number(study.norm, digits=12),
-        "Forced in": listing(study.force_in, 20) or NONE,
-        "Forced out": listing(study.force_out, 20) or NONE,
+        "Forced in": listing(study.force_in, _MOST_LISTED) or NONE,
+        "Forced out": listing(study.force_out, _MOST_LISTED) or NONE,
     }
 
 
-def method_in_words(method: str, options: Mapping[str, Any]) -> str:
+def settings_in_brief(study: Study) -> str:
+    """The settings of caution as a phrase, such as "tail share 10%, radius 2, norm ∞, support box"."""
+    phrases = [f"tail share {percent(study.alpha)}", f"radius {number(study.radius)}", f"norm {number(study.norm)}"]
+    phrases.append(f"support {study.support.kind}")
+    phrases += [f"scale {study.scale if isinstance(study.scale, str) else 'given'}"] if study.scaled else []
+    phrases += [f"row weights {_row_weights(study)}"] if study.weighted else []
+    return ", ".join(phrases)
+
+
+def _row_weights(study: Study) -> str:
+    if isinstance(study.row_weights, Mapping):
+        return f"halved every {number(study.row_weights['half_life'], digits=6)} rows back"
+    if study.row_weights is None:
+        return NONE
+    unused = int((study.masses == 0).sum())
+    return "given for each row" + (f", and 0 for {unused:,} of them" if unused else "")
+
+
+def method_with_options(method: str, options: Mapping[str, Any]) -> str:
     return _with_fields(method_title(method), {key: value for key, value in options.items() if value is not None})
 
 
-def _in_words(fields: dict[str, Any]) -> str:
+def _in_words(kind: Problem | Support) -> str:
     """A problem or a support, as in "Box, margin 20%"."""
+    fields = kind.to_dict()
     return _with_fields(fields.pop("kind").replace("-", " ").capitalize(), fields)
 
 

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import NamedTuple
 
+from dashboard.wording.goals import words_for
+from dashboard.wording.rows import is_beyond
 from dashboard.wording.text import duration, number, percent
 from engine import Progress, Result, Study
 
@@ -12,31 +15,77 @@ _DIGITS = 5
 _ROUNDING_ERROR = 1e-9
 
 
-def settings_in_words(study: Study) -> str:
-    return (
-        f"tail share {percent(study.alpha)}, radius {number(study.radius)}, norm {number(study.norm)}, "
-        f"support {study.support.kind}"
-    )
+class Figure(NamedTuple):
+    """One of a decision's headline figures. `name` stands under it, and `meaning` has the field's term."""
+
+    label: str
+    value: float
+    name: str
+    meaning: str
 
 
-def bounds_in_words(progress: Progress) -> str:
+def headline(study: Study, result: Result) -> list[Figure]:
+    words = words_for(result.goal)
+    rows = "your weighted rows" if study.weighted else "your rows"
+    tail = f"the average {words.noun} of the worst {percent(study.alpha)}"
+    harm = f"if the future differs from {rows} in the most harmful way that the radius {number(result.radius)} allows"
+    return [
+        Figure(
+            "Bad days, at worst",
+            result.worst_case_cvar,
+            f"Worst-case {words.noun}",
+            f"Worst-case CVaR: {tail} of days, {harm}.",
+        ),
+        Figure(
+            "Bad days, as seen",
+            result.empirical_cvar,
+            f"{words.axis()} in your rows",
+            f"Sample CVaR: {tail} of {rows}.",
+        ),
+        Figure("All days", result.mean, words.axis("", "Mean"), f"Mean: the average {words.noun} over all {rows}."),
+    ]
+
+
+def bounds_in_words(progress: Progress, goal: str = "cost") -> str:
     """What a running solve knows so far."""
-    known = {"best so far": progress.upper, "bound": progress.lower}
+    best, bound = (progress.upper, progress.lower)[:: words_for(goal).sign]
+    known = {"best so far": best, "bound": bound}
     finite = {name: value for name, value in known.items() if value is not None and math.isfinite(value)}
-    return ", ".join(f"{name} {number(value, digits=5)}" for name, value in finite.items())
+    return ", ".join(f"{name} {number(value, digits=_DIGITS)}" for name, value in finite.items())
 
 
-def figures(result: Result) -> dict[str, str]:
-    """The figures that every method has, by their headings."""
+def gap_so_far(gap: float | None) -> str:
+    if gap is None:
+        return "Nothing is proven about it yet."
+    return f"Gap {gap_in_percent(gap)}: it is within that of this method's best for these rows and settings."
+
+
+def figures(result: Result, unseen_cvar: float | None = None) -> dict[str, str]:
+    """The figures that every method has, by their headings, and the CVaR on unseen rows if it is given."""
+    words, tested = words_for(result.goal), {}
+    if unseen_cvar is not None:
+        warning = f" ({words.worse_side} the worst case)" if is_beyond(result, unseen_cvar) else ""
+        tested = {f"Unseen CVaR{words.of}": number(unseen_cvar, digits=_DIGITS) + warning}
     return {
         "Status": _STATUS[result.status],
-        "Worst-case CVaR": number(result.worst_case_cvar, digits=_DIGITS),
-        "Sample CVaR": number(result.empirical_cvar, digits=_DIGITS),
-        "Mean": number(result.mean, digits=_DIGITS),
-        "Lower bound": _lower_bound(result),
+        f"Worst-case CVaR{words.of}": number(result.worst_case_cvar, digits=_DIGITS),
+        **tested,
+        f"Sample CVaR{words.of}": number(result.empirical_cvar, digits=_DIGITS),
+        f"Mean{words.of.removeprefix(' of')}": number(result.mean, digits=_DIGITS),
+        words.bound.capitalize(): _bound(result),
         "Gap": gap_in_percent(result.gap),
         "Time": duration(result.seconds),
     }
+
+
+def reading_the_table(goal: str, unit: str) -> str:
+    """What to know about methods side by side."""
+    words = words_for(goal)
+    return (
+        f"{f'{words.nouns.capitalize()} are in {unit}. ' if unit else ''}A CVaR is the mean of the {words.tail} tail. "
+        f"The same letter means the same decision. The {words.bound} is the best that any of these methods proved: "
+        f"for these rows and settings, no decision's worst case is {words.better_side} it. A gap is the distance to it."
+    )
 
 
 def gap_in_percent(gap: float | None) -> str:
@@ -49,13 +98,14 @@ def gap_in_percent(gap: float | None) -> str:
 
 
 def what_is_proven(result: Result) -> str:
-    """One sentence on how good the decision is known to be."""
-    if result.gap is None or result.lower_bound is None:
-        proof = "This method proves nothing about how far the worst-case CVaR is from the lowest possible."
+    """How good the decision is known to be. A proof is about the rows and settings, and never about the future."""
+    if result.gap is None or result.bound is None:
+        proof = "This method proves nothing about how far its worst case is from the best."
     elif (gap := gap_in_percent(result.gap)) == "0%":
-        proof = "Proven: no decision has a lower worst-case CVaR."
+        proof = "Proven the best for these rows and settings. Other days may differ."
     else:
-        proof = f"Proven: no decision has a worst-case CVaR below {_lower_bound(result)}, a gap of {gap}."
+        beyond = f"no worst case is {words_for(result.goal).better_side} {_bound(result)}"
+        proof = f"Proven within {gap} of the best for these rows and settings: {beyond}. Other days may differ."
     if result.status == "solved":
         return proof
     return f"{_STATUS[result.status]}: this is the best decision found until then. {proof}"
@@ -73,7 +123,7 @@ def against_the_simpler(results: Mapping[str, Result], unit: str = "") -> str:
             worst = _difference(robust.worst_case_cvar, rival.worst_case_cvar, unit)
             mean = _difference(robust.mean, rival.mean, unit)
             sentences.append(
-                f"Against {name}, the robust decision costs {worst} on bad days at worst, "
+                f"Against {name}, the robust decision {words_for(robust.goal).verbs} {worst} on bad days at worst, "
                 f"and {mean} on the average sample row."
             )
     return " ".join(sentences)
@@ -85,7 +135,7 @@ def own_figures(result: Result) -> dict[str, str]:
         "The method's own objective": result.objective,
         "Guaranteed ratio to the best worst-case CVaR": result.guarantee,
         "Guaranteed ratio to the best sample CVaR, min(N, 1/α)": result.details.get("sample_cvar_ratio"),
-        "b (the decision's costs at their own maxima, over their cost at the anchor)": result.details.get("b"),
+        "b (the decision's total with every element at its worst, over that at the anchor)": result.details.get("b"),
         "c (each row moves 1/c of the way to the anchor)": result.details.get("c"),
     }
     return {heading: number(value, digits=_DIGITS) for heading, value in candidates.items() if value is not None}
@@ -97,15 +147,16 @@ def letters(results: Sequence[Result]) -> list[str]:
     return [chr(ord("A") + distinct.index(frozenset(result.chosen))) for result in results]
 
 
-def _difference(cost: float, other: float, unit: str) -> str:
-    if math.isclose(cost, other, rel_tol=_ROUNDING_ERROR):
+def _difference(figure: float, other: float, unit: str) -> str:
+    if math.isclose(figure, other, rel_tol=_ROUNDING_ERROR):
         return "the same"
-    return f"{number(abs(cost - other), unit, digits=3)} {'less' if cost < other else 'more'}"
+    return f"{number(abs(figure - other), unit, digits=3)} {'less' if figure < other else 'more'}"
 
 
-def _lower_bound(result: Result) -> str:
-    """Rounded down, unless the gap is closed: then it reads as the worst-case CVaR does."""
-    bound = result.lower_bound
+def _bound(result: Result) -> str:
+    """Rounded to the safe side, unless the gap is closed: then it reads as the worst-case CVaR does."""
+    bound = result.bound
     if bound is not None and gap_in_percent(result.gap) != "0%":
-        bound = float(Context(_DIGITS, ROUND_FLOOR).create_decimal(repr(float(bound))))
+        rounding = ROUND_FLOOR if result.goal == "cost" else ROUND_CEILING
+        bound = float(Context(_DIGITS, rounding).create_decimal(repr(float(bound))))
     return number(bound, digits=_DIGITS)

@@ -1,74 +1,62 @@
 """A worst case told in the user's terms: in sentences of literal text, and as tables."""
 
-import math
 from typing import Any
 
 import pandas as pd
 
-from dashboard.charts.theme import with_unit
+from dashboard.wording.goals import with_unit, words_for
 from dashboard.wording.text import count, number, percent
 from engine import Study
 from engine.analysis.explanation import Explanation
 
-_MEANINGS = {
-    math.inf: "every cost may rise by {} at once",
-    1.0: "the costs may rise by {} between them",
-}
-_OTHER_MEANING = "one cost may rise by {}, or several by less each"
-
 
 def worst_case_in_words(study: Study, explanation: Explanation, unit: str) -> str:
-    result, moves = explanation.result, explanation.moves
-    tail = f"the worst {percent(study.alpha)} of cases cost" if study.alpha < 1 else "the cases cost"
-    start = f"In the samples, {tail} {number(result.empirical_cvar, unit)} on average."
+    result, moves, words = explanation.result, explanation.moves, words_for(study.goal)
+    tail = f"the worst {percent(study.alpha)} of cases" if study.alpha < 1 else "the cases"
+    start = f"In the samples, {tail} {words.verb} {number(result.empirical_cvar, unit)} on average."
     if moves.empty:
         why = "At radius 0 nothing may move" if study.radius == 0 else "No move within the support makes that worse"
         return f"{start} {why}, so the worst case is the samples themselves."
-    rise = number(result.worst_case_cvar - result.empirical_cvar, digits=3)
+    change = number(abs(result.worst_case_cvar - result.empirical_cvar), digits=3)
     return (
-        f"{start} The worst case raises that by {rise}, to {number(result.worst_case_cvar, unit)}. It does so by "
-        f"moving {percent(moves['probability'].sum())} of the probability, from {moves['sample'].nunique():,} of the "
-        f"{count(len(study.costs), 'observation')}."
+        f"{start} The worst case {words.worsens} that by {change}, to {number(result.worst_case_cvar, unit)}. It does "
+        f"so by moving {percent(moves['probability'].sum())} of the probability, from {moves['sample'].nunique():,} of "
+        f"the {count(len(study.values), 'observation')}."
     )
 
 
-def radius_in_words(study: Study, explanation: Explanation, unit: str) -> str:
-    """What the radius means in the unit of the costs."""
-    meaning = _MEANINGS.get(study.norm, _OTHER_MEANING)
-    words = f"A radius of {number(study.radius, unit)} means that in every observation "
-    words += meaning.format(number(study.radius, unit))
-    if study.alpha < 1:
-        words += f"; or, spent on the worst {percent(study.alpha)} alone, by {number(explanation.tail_shift, unit)}"
-    result = explanation.result
-    words += f". With {count(len(result.chosen), 'element')} chosen, that adds "
-    if result.worst_case_cvar - result.empirical_cvar >= explanation.largest_rise * (1 - 1e-6):
-        return f"{words}{number(explanation.largest_rise, unit)} to the bad cases."
-    return f"{words}at most {number(explanation.largest_rise, unit)} to the bad cases; the support holds it to less."
+def harm_in_words(study: Study, explanation: Explanation, unit: str) -> str:
+    """What the radius does to this decision, to follow a sentence on what it allows."""
+    result, most = explanation.result, explanation.largest_rise
+    start = f"With {count(len(result.chosen), 'element')} chosen, that {words_for(study.goal).worsens} the bad cases by"
+    if abs(result.worst_case_cvar - result.empirical_cvar) >= most * (1 - 1e-6):
+        return f"{start} {number(most, unit)}."
+    return f"{start} at most {number(most, unit)}; the support holds it to less."
 
 
 def moves_table(study: Study, explanation: Explanation, unit: str) -> pd.DataFrame:
     """A row for each move, the one that uses most of the radius first."""
-    moves = explanation.moves
+    moves, noun = explanation.moves, words_for(study.goal).axis()
     return pd.DataFrame(
         {
             "Observation": _labels(study, moves["sample"]),
-            "Share of it moved": (moves["probability"] * len(study.costs)).to_numpy(),
+            "Share of it moved": moves["probability"].to_numpy() / study.masses[moves["sample"].to_numpy()],
             "Probability moved": moves["probability"].to_numpy(),
-            with_unit("Distance", unit): moves["distance"].to_numpy(),
-            with_unit("Cost before", unit): moves["before"].to_numpy(),
-            with_unit("Cost after", unit): moves["after"].to_numpy(),
+            with_unit("Distance", "" if study.scaled else unit): moves["distance"].to_numpy(),
+            with_unit(f"{noun} before", unit): moves["before"].to_numpy(),
+            with_unit(f"{noun} after", unit): moves["after"].to_numpy(),
         }
     )
 
 
 def worst_distribution(study: Study, explanation: Explanation) -> pd.DataFrame:
-    """Every point of the worst distribution, moved or not, with every element's cost. The probabilities sum to 1."""
+    """Every point of the worst distribution, moved or not, with every element's value. The probabilities sum to 1."""
     atoms = explanation.atoms
     about: dict[str, Any] = {
         "From observation": _labels(study, atoms["sample"]),
         "Probability": atoms["probability"],
         "Distance moved": atoms["distance"],
-        "Decision's cost": atoms["after"],
+        f"Decision's {words_for(study.goal).noun}": atoms["after"],
     }
     table = explanation.points.copy()
     for position, (header, column) in enumerate(about.items()):

@@ -18,7 +18,7 @@ def read(download):
 
 
 def test_the_worst_distribution_is_within_the_radius_and_attains_the_worst_case(app):
-    app.finish().go("Explain").finish().see("Which observations move").see("A radius of 0.8 minutes")
+    app.finish().go("Explain").finish().see("Which observations move").see("each leg may take 8 minutes longer")
     result, atoms = solve(STUDY), read(app.download("Download the worst distribution (CSV)"))
     masses, points = atoms["Probability"].to_numpy(), atoms[list(STUDY.elements)]
     origins = STUDY.costs[atoms["From observation"].str.removeprefix("row ").astype(int) - 1]

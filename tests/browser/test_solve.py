@@ -28,7 +28,7 @@ def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path)
     assert rows["One-piece MILP"]["Worst-case CVaR"] == rows["Robust optimum"]["Worst-case CVaR"]
     for method, shown in [
         ("Row generation", "bounds, round by round"),
-        ("Sample optimum", "The tail holds 2 rows. Every cheaper row has weight 0."),
+        ("Sample optimum", "The tail holds 2 rows. Every better row has weight 0."),
         ("Mean optimum", "min(N, 1/α)"),
         ("Distorted sample", "Guaranteed ratio to the best worst-case CVaR"),
     ]:
@@ -47,7 +47,9 @@ def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path)
 
     app.unfold("Distorted sample's variants").fill("c, from 1 up", 1).see("options of Distorted sample have changed")
     app.click("Solve").finish().see("no bound or ratio is proven")
-    assert app.table("side-by-side")["Distorted sample"]["Gap"] == "–"
+    app.page.get_by_role("tab", name="Distorted sample", exact=True).click()
+    app.miss("Gap proven by this run alone")
+    assert len({row["Lower bound"] for row in app.table("side-by-side").values()}) == 1
 
 
 def test_the_guides_example_and_calculator_give_the_figures_worked_by_hand(app):

@@ -41,7 +41,7 @@ def test_the_decision_comes_first_in_words(tailwise):
 
 def test_a_method_without_a_bound_claims_none(tailwise):
     _, output, _ = tailwise("solve study.json --method minmax")
-    assert "Proven: no decision has a lower" not in output
+    assert "Proven the best" not in output
 
 
 def test_a_method_gets_its_options(tailwise, tmp_path):

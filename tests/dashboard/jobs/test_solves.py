@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from dashboard.jobs.solves import Effort, Failure, Request, solve_each, sweep_each
-from engine import Box, InputError, Selection, ShortestPath, Study
+from dashboard.jobs.solves import Effort, Failure, Request, Search, solve_each, sweep_each
+from engine import Box, InputError, Progress, Selection, ShortestPath, Study
 
 ROADS = pd.DataFrame({"motorway": [20.0, 21, 22, 25, 35], "back road": [30.0, 31, 32, 33, 35]})
 STUDY = Study(ROADS, Selection(1), Box(upper={"motorway": 90, "back road": 38}), alpha=0.4, radius=2)
@@ -18,7 +18,7 @@ class Listener:
     def cancelled(self):
         return len(self.pieces) >= self.enough
 
-    def progress(self, fraction, text):
+    def progress(self, fraction, text, detail=None):
         assert 0 <= fraction <= 1
 
 
@@ -39,6 +39,15 @@ def test_an_infeasible_problem_is_told_once():
             page, Study(ROADS, ShortestPath(arcs, "Leeds", "Dover")), [Request("exact"), Request("saa")], Effort()
         )
     assert page.pieces == []
+
+
+def test_a_gap_closes_steadily_and_nothing_known_is_dropped():
+    search, seen = Search("exact", Progress(0, None, None)), []
+    for news in [(None, 100, ("a",)), (90, None, None), (99, 100, None), (None, None, None), (100, 100, ("b",))]:
+        search = search.after(Progress(1, *news), wanted_gap=0.002, sign=1)
+        seen.append((search.progress.chosen[0], search.gap, round(search.closed, 2)))
+    assert seen == [("a", None, 0), ("a", 0.1, 0.15), ("a", 0.01, 0.65), ("a", 0.01, 0.65), ("b", 0, 1)]
+    assert search.after(Progress(1, 80, 100), 0.002, sign=-1).gap == 0.25
 
 
 def test_a_sweep_hands_over_every_point_once():

@@ -3,10 +3,11 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from dashboard.reports.document import report
 from dashboard.session import Pin
-from engine import Selection, Study, solve, sweep
+from engine import InputError, Row, Selection, Study, recommend, solve, sweep
 from engine.analysis.validation.radius import validate
 from tests.roads import HOSTILE, roads, work_of
 
@@ -14,7 +15,11 @@ from tests.roads import HOSTILE, roads, work_of
 def text_of(work):
     """The words of the report on the exact decision."""
     work.keep(result := solve(work.study()), work.stamped(None))
-    page = re.sub(r"<(script|style)\b.*?</\1>", "", report(work, result).decode(), flags=re.DOTALL)
+    return words_in(report(work, result))
+
+
+def words_in(document):
+    page = re.sub(r"<(script|style)\b.*?</\1>", "", document.decode(), flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
@@ -59,3 +64,39 @@ def test_the_verdict_counts_the_held_out_rows_and_goes_with_them():
     assert "without the 10 test rows" in text_of(work)
     work.split_rows(others=rows[35:], others_source="of april.csv")
     assert "have not been validated" in text_of(work)
+
+
+def test_the_headline_has_what_is_forced_and_ruled_and_how_far_to_trust_it():
+    table = pd.DataFrame({"a": [9.0] * 8 + [2, 9], "b": 6.0, "c": 7.0, "d": 8.0})
+    never = Row({"a": 1, "c": 1}, "<=", 1)
+    work = work_of(Study(table, Selection(2), goal="profit", force_in=["a"], force_out=["d"], rules=[never]))
+    work.split_rows(mode="last")
+    text = text_of(work)
+    assert "Choose 2 of 4: a, b. Forced in: 'a'. Forced out: 'd'. Rule 1: never 'a' with 'c'. Bad days" in text
+    assert "bad days earn 8: less than the worst case of 15." in text
+    assert "Proven the best for these rows and settings." in text
+    assert "used only 8 of your 10 rows" in text
+
+
+def test_an_empty_decision_comes_with_its_cause():
+    text = text_of(work_of(Study(pd.DataFrame({"a": [1, 2]}), Selection(at_most=1))))
+    assert "Choose nothing." in text
+    assert "set the goal to profit" in text
+
+
+def test_with_nothing_solved_there_is_no_report():
+    with pytest.raises(InputError, match="no result"):
+        report(work_of(roads()))
+
+
+def test_a_recommendation_leads_with_its_evidence():
+    rising = np.random.default_rng(0).uniform(1, 2, (60, 3))
+    rising[-3:] += 50
+    work = work_of(Study(pd.DataFrame(rising, columns=list("abc")), Selection(1)))
+    advice = recommend(work.question(), ordered=True, workers=1)
+    work.keep_recommendation(advice, work.stamped(None, "recommendation"))
+    alone, with_own = words_in(report(work)), text_of(work)
+    assert alone.index(advice.verdict) < alone.index("Bad days, at worst")
+    assert ("more than the worst case" in alone) == (advice.unseen.cvar > advice.result.worst_case_cvar)
+    assert "your own settings" not in alone
+    assert with_own.index(advice.verdict) < with_own.index("The decision at your own settings")

@@ -47,6 +47,20 @@ def test_any_change_shows_even_if_it_reads_the_same(label, one, other):
     assert row["1"] == row["3"] != row["2"]
 
 
+def test_runs_of_one_study_share_the_best_bound_and_no_colour():
+    comparison = compared(pin("1", roads()), pin("2", roads(), "saa"), pin("3", roads(radius=0.5), "saa"))
+    assert comparison.table().loc["Gap"].tolist() == ["0%", "0%", "9.6%"]
+    assert comparison.table().loc["Unseen CVaR", "3"] == "10"
+    assert len({curve.line.color for curve in comparison.chart().data}) == 3
+
+
+def test_a_run_with_another_goal_keeps_its_figures_and_is_left_out_of_the_chart():
+    earning = pin("earning", Study(SAMPLES, Selection(1), alpha=0.5, goal="profit"))
+    comparison = compared(pin("roads", roads()), earning)
+    assert comparison.table().loc["Worst-case CVaR of profit"].tolist() == ["–", "12"]
+    assert "their goal is another: 'earning'" in comparison.scored_on()
+
+
 def test_a_methods_options_are_a_setting():
     table = compared(pin("1", roads(), "distorted"), pin("2", roads(), "distorted", c=2)).table()
     assert table.loc["Method", "2"] == table.loc["Method", "1"] + ", c 2"

@@ -4,7 +4,7 @@ import pytest
 from dashboard.charts.export import table_of
 from dashboard.charts.stability import stability_chart
 from dashboard.charts.worst_case import cost_distributions, damage_chart
-from dashboard.wording.worst_case import moves_table, radius_in_words, worst_case_in_words, worst_distribution
+from dashboard.wording.worst_case import harm_in_words, moves_table, worst_case_in_words, worst_distribution
 from engine import Box, Selection, Study, Unrestricted
 from engine.analysis.explanation import explain
 
@@ -22,14 +22,21 @@ def test_the_worst_case_in_words():
     assert "nothing may move" in worst_case_in_words(trusting, explain(trusting, NAMES), "")
 
 
-def test_the_radius_in_the_unit_of_the_costs():
-    assert radius_in_words(STUDY, explain(STUDY, NAMES), "min") == (
-        "A radius of 2 min means that in every observation every cost may rise by 2 min at once; or, spent on the "
-        "worst 50% alone, by 4 min. With 2 elements chosen, that adds at most 8 min to the bad cases; the support "
-        "holds it to less."
+def test_the_harm_of_the_radius_in_the_unit_of_the_costs():
+    assert harm_in_words(STUDY, explain(STUDY, NAMES), "min") == (
+        "With 2 elements chosen, that raises the bad cases by at most 8 min; the support holds it to less."
     )
     open_ended = STUDY.replace(support=Unrestricted(), norm=1)
-    assert radius_in_words(open_ended, explain(open_ended, NAMES), "min").endswith("that adds 4 min to the bad cases.")
+    assert harm_in_words(open_ended, explain(open_ended, NAMES), "min").endswith("raises the bad cases by 4 min.")
+
+
+def test_a_weighted_profit_falls():
+    # Tuesday has 3/4 of the mass. The tail takes 2/3 of it, and each of its two profits falls by 1 / 0.5.
+    study = Study(SAMPLES, Selection(2), alpha=0.5, radius=1, goal="profit", row_weights=[1, 3])
+    explanation = explain(study, NAMES)
+    assert "earn 6 on average. The worst case lowers that by 4, to 2." in worst_case_in_words(study, explanation, "")
+    (move,) = moves_table(study, explanation, "").to_dict("records")
+    assert [move[key] for key in ("Share of it moved", "Profit before", "Profit after")] == pytest.approx([2 / 3, 6, 2])
 
 
 def test_the_tables_keep_row_labels_and_every_elements_name():
