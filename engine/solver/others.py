@@ -1,29 +1,39 @@
-"""Any other solver that PuLP finds installed."""
+"""Any other solver that PuLP finds installed. It runs in another process, as few of them stop when they are told."""
 
+import contextlib
 import functools
+import itertools
 import math
-import warnings
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pulp
 
 from engine.checks.errors import InputError, SolverError
 from engine.checks.names import listing
 from engine.run import Run
-from engine.solver.highs import Answer
-from engine.solver.modelling import Model
+from engine.solver.highs import Answer, solve_integer
+from engine.solver.modelling import Model, Program
 
 HIGHS = "HiGHS"
 # These can't branch, or need whole coefficients.
 _UNSUITED = {"CLARABEL", "Clarabel", "GLOP", "PDLP", "CPSAT"}
+_SECONDS_TO_HAND_OVER = 1.0
 
 
 @functools.cache
 def installed_solvers() -> tuple[str, ...]:
     """The names that `solver=` takes, HiGHS first."""
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        found = pulp.listSolvers(onlyAvailable=True)
-    return (HIGHS, *(name for name in found if name != HIGHS and name not in _UNSUITED))
+    found = _ask({}, Run(time_limit=60))
+    return (HIGHS, *(name for name in (found if isinstance(found, list) else ()) if name not in {HIGHS, *_UNSUITED}))
 
 
 def check_solver(name: object) -> None:
@@ -35,29 +45,84 @@ def solve_with(name: str, model: Model, run: Run, gap: float) -> Answer:
     """Solve through PuLP. It passes no bound on, so the only one is what a finished solve proves by its gap."""
     if run.stopped:
         return Answer([], -math.inf, False)
-    limit = None if run.remaining == math.inf else run.remaining
-    try:
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            outcome = model.problem.solve(pulp.getSolver(name, msg=False, timeLimit=limit, gapRel=gap))
-    except pulp.PulpSolverError as error:
-        raise SolverError(f"{name} failed: {error}") from error
-    optimal, infeasible, has_solution = _read(outcome, model)
-    if run.stopped:
-        optimal = infeasible = False
-    elif not (optimal or infeasible or has_solution):
-        raise SolverError(f"{name} stopped without an answer.")
-    if not has_solution:
-        return Answer([], math.inf if infeasible else -math.inf, infeasible)
-    point = np.array([variable.varValue or 0.0 for variable in model.variables])
-    value = float(model.problem.objective.valueOrDefault())
-    return Answer([point], value - gap * abs(value) if optimal else -math.inf, optimal)
+    program = model.program()
+    reply = _ask({"name": name, "gap": gap, "deadline": time.time() + run.remaining, **_plain(program)}, run)
+    if not isinstance(reply, dict):
+        if run.stopped:
+            return Answer([], -math.inf, False)
+        raise SolverError(f"{name} failed: {reply or 'it ended without an answer.'}")
+    if reply["point"] is None:
+        if run.stopped or not reply["in_time"]:
+            return Answer([], -math.inf, False)
+        if not reply["infeasible"]:
+            raise SolverError(f"{name} stopped without an answer.")
+        return _confirm_empty(name, program, run)
+    # A variable that stands in no row and costs nothing gets no value.
+    point = np.clip(np.nan_to_num(np.array(reply["point"], float)), program.lower, program.upper)
+    if run.stopped or reply["gap"] is None:
+        return Answer([point], -math.inf, False)
+    value = float(program.cost @ point + program.offset)
+    return Answer([point], value - reply["gap"] * abs(value), True)
 
 
-def _read(outcome: object, model: Model) -> tuple[bool, bool, bool]:
-    """Whether it is optimal, infeasible, and has a solution. PuLP 3 returns a number, and PuLP 4 an object."""
-    if isinstance(outcome, int):
-        found = model.problem.sol_status
-        usable = found in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
-        return found == pulp.LpSolutionOptimal, outcome == pulp.LpStatusInfeasible, usable
-    status = getattr(outcome, "status").name  # noqa: B009
-    return status in ("Optimal", "GapLimit"), status == "Infeasible", bool(getattr(outcome, "has_solution"))  # noqa: B009
+def _confirm_empty(name: str, program: Program, run: Run) -> Answer:
+    """PuLP also says infeasible for "infeasible or unbounded", and for some limits. HiGHS says which it is."""
+    answer = solve_integer(replace(program, cost=np.zeros_like(program.cost)), run)
+    if answer.solutions:
+        raise SolverError(f"{name} found no solution of a program that has one. Try another solver.")
+    return answer if answer.bound == math.inf else Answer([], -math.inf, False)
+
+
+def _plain(program: Program) -> dict[str, Any]:
+    rows = program.rows
+    indices, values = rows.matrix.indices.tolist(), rows.matrix.data.tolist()
+    spans = zip(itertools.pairwise(rows.matrix.indptr.tolist()), rows.lower.tolist(), rows.upper.tolist(), strict=True)
+    columns = (part.tolist() for part in (program.cost, program.lower, program.upper, program.integer))
+    return {
+        "columns": list(zip(*columns, strict=True)),
+        "rows": [(indices[start:end], values[start:end], lower, upper) for (start, end), lower, upper in spans],
+        "offset": float(program.offset),
+    }
+
+
+def _ask(request: dict[str, Any], run: Run) -> object:
+    """What outside.py replies: its answer, the text of an error, or None if it was ended first."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        Path(folder, "request").write_bytes(pickle.dumps((sys.path, request)))
+        with subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("outside.py"), folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "TMPDIR": folder, "TMP": folder},
+            start_new_session=True,
+        ) as process:
+            try:
+                _wait(process, Path(folder, "reply"), run)
+            finally:
+                _end(process)
+        reply = Path(folder, "reply")
+        return pickle.loads(reply.read_bytes()) if reply.exists() else None
+
+
+def _wait(process: "subprocess.Popen[bytes]", reply: Path, run: Run) -> None:
+    """Until there is a reply. A stopped run gives the solver a moment to hand over its best solution."""
+    last_moment = math.inf
+    while not reply.exists() and process.poll() is None and time.perf_counter() < last_moment:
+        if last_moment == math.inf and run.stopped:
+            last_moment = time.perf_counter() + _SECONDS_TO_HAND_OVER
+            if run.cancelled and sys.platform != "win32":
+                with contextlib.suppress(OSError):
+                    os.killpg(process.pid, signal.SIGINT)
+        time.sleep(0.01)
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """End it, and any command that it started."""
+    import psutil
+
+    if process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            for child in psutil.Process(process.pid).children(recursive=True):
+                child.kill()
+        process.kill()

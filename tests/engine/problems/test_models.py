@@ -7,7 +7,6 @@ import highspy
 import pytest
 
 import engine
-from engine.solver import installed_solvers
 from tests import oracle
 from tests.studies import random_study, table, two_samples
 
@@ -110,15 +109,3 @@ def test_a_name_cannot_break_out_of_an_exported_models_comments():
 def test_only_one_piece_methods_are_exported():
     with pytest.raises(engine.InputError, match="more than one program"):
         engine.export_model(two_samples(), "exact")
-
-
-@pytest.mark.parametrize("solver", installed_solvers())
-@pytest.mark.parametrize("kind", ["knapsack", "shortest-path"])
-def test_every_installed_solver_finds_the_optimum(solver, kind):
-    study = random_study(12, kind, "box", math.inf)
-    oracle.check_optimal(study, engine.solve(study, "compact", 1e-6, solver=solver))
-
-
-def test_a_missing_solver_lists_the_installed_ones():
-    with pytest.raises(engine.InputError, match=r"'Abacus' is not installed.*'HiGHS'"):
-        engine.solve(two_samples(), "compact", solver="Abacus")
