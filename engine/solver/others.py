@@ -17,15 +17,17 @@ from typing import Any
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.checks.errors import InputError, SolverError
 from engine.checks.names import listing
+from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver.highs import Answer, solve_integer
 from engine.solver.modelling import Model, Program
 
 HIGHS = "HiGHS"
-# These can't branch, or need whole coefficients.
-_UNSUITED = {"CLARABEL", "Clarabel", "GLOP", "PDLP", "CPSAT"}
+# These can't branch, or need whole coefficients. PuLP misreads CyLP's solutions; COIN_CMD is the same solver.
+_UNSUITED = {"CLARABEL", "Clarabel", "GLOP", "PDLP", "CPSAT", "CyLP"}
 _SECONDS_TO_HAND_OVER = 1.0
 
 
@@ -59,10 +61,20 @@ def solve_with(name: str, model: Model, run: Run, gap: float) -> Answer:
         return _confirm_empty(name, program, run)
     # A variable that stands in no row and costs nothing gets no value.
     point = np.clip(np.nan_to_num(np.array(reply["point"], float)), program.lower, program.upper)
-    if run.stopped or reply["gap"] is None:
+    if run.stopped or not reply["in_time"]:
         return Answer([point], -math.inf, False)
+    if reply["gap"] is None and gap > 0:  # It may have stopped at the gap, and not said so.
+        return solve_with(name, model, run, 0.0)
+    if reply["gap"] is None or not _holds(program.rows, point):
+        raise SolverError(f"{name} gave a solution that is not proven, or that breaks the constraints.")
     value = float(program.cost @ point + program.offset)
     return Answer([point], value - reply["gap"] * abs(value), True)
+
+
+def _holds(rows: RowBlock, point: Floats) -> bool:
+    """Within far more than any solver's tolerance: this only tells a solution from numbers that were misread."""
+    activity, room = rows.matrix @ point, 1e-3 * (1 + abs(rows.matrix) @ (1 + abs(point)))
+    return bool(np.all((rows.lower - room <= activity) & (activity <= rows.upper + room)))
 
 
 def _confirm_empty(name: str, program: Program, run: Run) -> Answer:

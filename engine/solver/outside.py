@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 # PuLP can't tell that these stopped at a gap rather than at a limit, so they run to their default gap, which is 0.
-_WITHOUT_GAP = {"GLPK_CMD", "PYGLPK", "SCIP_PY", "CyLP"}
+_WITHOUT_GAP = {"GLPK_CMD", "PYGLPK", "SCIP_PY"}
 _USUAL_GAP = 1e-4
 """The default of a solver that PuLP can't pass a gap to."""
 
@@ -27,7 +27,7 @@ def installed() -> list[str]:
 
 
 def solve(name: str, gap: float, deadline: float, **program: Any) -> dict[str, Any]:
-    """The solver's `point` or None, the `gap` that it proves or None, and whether it claims that there is no point."""
+    """The solver's `point` or None, the `gap` that it claims or None, `infeasible`, and if it ended `in_time`."""
     problem, variables = _problem(**program)
     began = time.time()
     solver, gap = _solver(name, gap, deadline - began)
@@ -40,7 +40,7 @@ def solve(name: str, gap: float, deadline: float, **program: Any) -> dict[str, A
         status, found = outcome.status.name, outcome.has_solution
         optimal, infeasible = status in ("Optimal", "GapLimit"), status in ("Infeasible", "Undefined")
     point = [None if each.varValue is None else float(each.varValue) for each in variables] if found else None
-    return {"point": point, "gap": gap if optimal and in_time else None, "infeasible": infeasible, "in_time": in_time}
+    return {"point": point, "gap": gap if optimal else None, "infeasible": infeasible, "in_time": in_time}
 
 
 def _problem(columns: list[Any], rows: list[Any], offset: float) -> tuple[Any, list[Any]]:

@@ -62,6 +62,13 @@ def test_a_claim_of_infeasibility_counts_only_where_it_is_true(monkeypatch):
         others.solve_with("Any", halves(2), Run(), 1e-4)
 
 
+@pytest.mark.parametrize("reply", [{"point": [0, 0, 0], "gap": 0}, {"point": [1, 0, 0], "gap": None}])
+def test_a_solution_that_is_wrong_or_unproven_for_no_reason_is_an_error(monkeypatch, reply):
+    replying(monkeypatch, **reply)
+    with pytest.raises(engine.SolverError, match="not proven, or that breaks"):
+        others.solve_with("Any", halves(2), Run(), 1e-4)
+
+
 @pytest.mark.parametrize("solver", OUTSIDE)
 def test_what_a_solver_holds_at_its_time_limit_is_no_proof(solver):
     """No solver splits these weights evenly, or rules that out, in a second."""
