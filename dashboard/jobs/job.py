@@ -59,7 +59,7 @@ class Job:
         self._started = time.monotonic()
         self._cancelled: float | None = None
         self._ended: float | None = None
-        call = pickle.dumps((function, tuple(args), dict(kwargs or {})))
+        call = (function, tuple(args), dict(kwargs or {}))
         self._thread = threading.Thread(target=self._supervise, args=(pool, pool.take(), call), daemon=True)
         self._thread.start()
 
@@ -96,15 +96,15 @@ class Job:
                 if self._on_done is not None and self.result is not None:
                     self._on_done(self.result)
 
-    def _supervise(self, pool: Pool, worker: Worker, call: bytes) -> None:
+    def _supervise(self, pool: Pool, worker: Worker, call: object) -> None:
         answered = False
         try:
-            worker.connection.send_bytes(call)
+            worker.connection.send_bytes(pickle.dumps(call, pickle.HIGHEST_PROTOCOL))
             answered = self._listen(pool, worker)
         except (EOFError, OSError):
             self.error = _CRASHED
         except Exception as error:
-            self.error = f"The answer could not be read ({type(error).__name__}: {error})."
+            self.error = f"The work could not be handed over, or its answer read ({type(error).__name__}: {error})."
         finally:
             try:
                 pool.give_back(worker, reusable=answered)
@@ -138,7 +138,8 @@ class Job:
         """Record one message, and say whether it was the last."""
         match kind:
             case "progress":
-                self.fraction, self.text, self.detail = content
+                self.fraction, self.text, detail = content
+                self.detail = self.detail if detail is None else detail
             case "partial":
                 self.partials.append(content)
             case "done":

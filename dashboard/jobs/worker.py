@@ -36,10 +36,10 @@ class Reporter:
     def progress(self, fraction: float | None = None, text: str = "", detail: object = None) -> None:
         """Say how far the work is, from 0 to 1 where that is known, in plain `text`. Call it at any rate.
 
-        Of `detail`, such as the best decision so far, the page gets the newest. One that comes too soon is skipped.
+        Of `detail`, such as the best decision so far, the page gets the newest. A call with one is never skipped.
         """
         now, (then, before) = time.monotonic(), self._last_progress
-        if now - then >= _SECONDS_BETWEEN_PROGRESS or (fraction or 0.0) - before >= 0.01:
+        if detail is not None or now - then >= _SECONDS_BETWEEN_PROGRESS or (fraction or 0.0) - before >= 0.01:
             self._last_progress = (now, fraction or 0.0)
             self.send("progress", (fraction, text, detail))
 

@@ -1,6 +1,7 @@
 """The user's table, and its division into the rows that decisions are chosen on and the rows that test them."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Literal, Self
@@ -8,12 +9,16 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
+from engine import Study
 from engine.analysis.examples import EXAMPLES, Example
 from engine.analysis.scoring import Scorer
 from engine.arrays import Flags, Floats
+from engine.tables import row_dates, runs_backwards
 
 ROWS_TO_SPARE = 50
 """From this many rows on, an upload begins with its last rows held out."""
+
+Mode = Literal["none", "last", "random", "file"]
 
 _SERIALS = itertools.count()
 
@@ -23,14 +28,20 @@ def example_named(key: str) -> Example:
     return EXAMPLES[key]()
 
 
+def is_in_time_order(table: pd.DataFrame) -> bool:
+    """Whether the rows are dated, oldest first."""
+    return row_dates(table.index) is not None and not runs_backwards(table.index)
+
+
 @dataclass(frozen=True, eq=False)
 class Split:
     """Which rows test: "last" or "random" (`percent` of the table), "file" (the `others`) or "none"."""
 
-    mode: Literal["none", "last", "random", "file"] = "none"
+    mode: Mode = "none"
     percent: int = 20
     others: pd.DataFrame | None = None
     others_source: str = ""  # It ends the sentence "Scored on 33 rows …", as "of march.csv" does.
+    held: tuple[int, ...] = ()  # The very rows that a saved file held out, until the split is changed.
     serial: int = field(init=False, default_factory=_SERIALS.__next__)
 
 
@@ -61,19 +72,22 @@ class Data:
 
     def followed_by(self, table: pd.DataFrame, source: str) -> Self:
         """A new table. The choice of test rows stays if it is the same file, with some of the same elements."""
-        split, others = self.split, self.split.others
+        split, others = replace(self.split, held=()), self.split.others
         if set(table.columns).isdisjoint(self.elements) or (source != self.source and split.mode != "file"):
             split = replace(split, mode="last" if len(table) >= ROWS_TO_SPARE else "none")
         if others is not None:
             split = replace(split, others=others[table.columns] if set(table.columns) <= set(others.columns) else None)
-        weights = table.attrs.get("row_weights")
+        weights = None if (given := table.attrs.get("row_weights")) is None else np.asarray(given, float)
+        ordered = is_in_time_order(table) or (
+            self.ordered and source == self.source and table.index.equals(self.table.index)
+        )
         table = table.copy(deep=False)
         table.attrs = {}  # pandas would copy them deeply in every operation.
-        return type(self)(table, source, split, None if weights is None else np.asarray(weights, float))
+        return type(self)(table, source, split, weights, ordered)
 
     @cached_property
     def elements(self) -> tuple[str, ...]:
-        return tuple(self.table.columns)
+        return tuple(self.table.columns.tolist())
 
     @property
     def example(self) -> Example | None:
@@ -83,6 +97,8 @@ class Data:
     def held(self) -> Flags:
         """For each row of the table, whether it is held out of the decisions."""
         rows, mode = len(self.table), self.split.mode
+        if self.split.held and mode in ("last", "random"):
+            return np.isin(np.arange(rows), self.split.held)
         count = min(rows - 1, max(1, round(rows * self.split.percent / 100))) if mode in ("last", "random") else 0
         held = np.arange(rows) >= rows - count
         return np.random.default_rng(0).permutation(held) if mode == "random" else held
@@ -103,24 +119,34 @@ class Data:
         where = {"last": "from the end of", "random": "at random from"}.get(self.split.mode)
         return f"held out {where} {self.source}" if where else self.split.others_source
 
-    @property
+    @cached_property
     def version(self) -> str:
         """The same for as long as `samples` is, and cheap to compare."""
-        return f"{self.serial}-{self.split.mode}-{self.split.percent}" if self.held.any() else str(self.serial)
+        return f"{self.serial}-{hash(self.held.tobytes()):x}" if self.held.any() else str(self.serial)
 
     @property
     def test_version(self) -> str:
         """Likewise for `test_rows`."""
         return f"{self.version}-{self.split.serial}" if self.split.mode == "file" else self.version
 
-    def scoring(self) -> Scoring:
-        """The test rows, else an example's fresh draws, else the samples themselves, labelled as in-sample."""
+    def scoring(self, goal: str, weighted: bool, study: Callable[[], Study]) -> Scoring:
+        """The test rows, else an example's fresh draws, else the samples themselves, labelled as in-sample.
+
+        Held-out rows keep the file's weights if those are in use. A half-life weighs no test row.
+        """
         if self.test_rows is not None:
-            scorer, which, fresh = Scorer(self.test_rows), f"rows {self.test_source or 'held out'}", True
+            weights = self.weights[self.held] if weighted and self.weights is not None else None
+            scorer = Scorer(self.test_rows, weights if weights is not None and weights.any() else None, goal)
+            which, fresh = f"rows {self.test_source or 'held out'}", True
         elif self.example:
-            scorer, which, fresh = Scorer(self.example.draws()), "fresh draws from the example's generator", True
+            scorer, which, fresh = (
+                Scorer(self.example.draws(), goal=goal),
+                "fresh draws from the example's generator",
+                True,
+            )
         else:
-            scorer, which = Scorer(self.samples), "rows that the decisions were chosen on, which flatters them"
+            scorer = Scorer(self.samples, study().masses if study().weighted else None, goal)
+            which = "rows that the decisions were chosen on, which flatters them"
             fresh = False
         label = f"{'Out of sample: scored on' if fresh else 'In-sample: scored on the'} {scorer.rows:,} {which}"
         return Scoring(scorer, label, fresh)

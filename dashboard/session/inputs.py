@@ -2,14 +2,18 @@
 
 import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
+import pandas as pd
+
 from dashboard.session.data import Data
-from engine import InputError, Row, Study, Unrestricted
-from engine.problems import Problem
-from engine.supports import Support
+from engine import InputError, Row, Selection, Study, Unrestricted
+from engine.checks import fields as checks
+from engine.problems import Problem, problem_from_dict
+from engine.rows import checked_rows
+from engine.supports import Support, support_from_dict
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,42 @@ class Inputs:
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        given = {item.name: getattr(study, item.name) for item in fields(cls) if hasattr(study, item.name)}
-        if not isinstance(given.get("row_weights"), Mapping | None):
+        given = {item.name: getattr(study, item.name) for item in fields(cls)}
+        if not isinstance(given["row_weights"], Mapping | None):
             given["row_weights"] = "file"
         return cls(**given)
+
+    @classmethod
+    def from_dict(cls, saved: object) -> Self:
+        """Each input must make sense by itself. Whether they fit the rows and each other is for the study to say."""
+        given = dict(checks.keys(saved, "'inputs'", [], [item.name for item in fields(cls)]))
+        # A study of one cell checks the settings that don't depend on the rows.
+        plain = {name: given[name] for name in ("alpha", "radius", "norm", "goal") if name in given}
+        plain |= {"row_weights": given["row_weights"]} if given.get("row_weights") not in (None, "file") else {}
+        plain |= {"scale": given["scale"]} if not isinstance(given.get("scale", {}), Mapping) else {}
+        checked = Study(pd.DataFrame({"any": [1.0]}), Selection(1), **plain)
+        given |= {name: getattr(cls.of(checked), name) for name in plain}
+        readers: dict[str, Callable[[Any], object]] = {
+            "problem": lambda problem: problem_from_dict(problem, None),
+            "support": support_from_dict,
+            "rules": checked_rows,
+            "scale": lambda scale: (
+                scale if isinstance(scale, str) else checks.by_name(scale, "The scale", checks.number)
+            ),
+            **dict.fromkeys(("force_in", "force_out"), _forced),
+        }
+        read: dict[str, Any] = {
+            name: readers.get(name, lambda same: same)(value) for name, value in given.items() if value is not None
+        }
+        return cls(**read)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: dict(value) if isinstance(value, Mapping) else value for name, value in vars(self).items()} | {
+            "problem": self.problem and self.problem.to_dict(),
+            "support": self.support.to_dict(),
+            "norm": "inf" if self.norm == math.inf else self.norm,
+            "rules": [{"terms": dict(rule.terms), "sense": rule.sense, "rhs": rule.rhs} for rule in self.rules],
+        }
 
     def differences(self, other: "Inputs") -> dict[str, Any]:
         """Those of these inputs that are not as in `other`. A city's arcs are compared only if they were replaced."""
@@ -67,6 +103,10 @@ class Inputs:
         if new.weights is None:
             return replace(kept, row_weights=None) if kept.row_weights == "file" else kept
         return replace(kept, row_weights="file") if old.weights is None or new.source != old.source else kept
+
+
+def _forced(saved: object) -> tuple[str, ...]:
+    return tuple(checks.name(name, "A forced element") for name in checks.sequence(saved, "The forced elements"))
 
 
 class Studies:

@@ -1,17 +1,18 @@
 """One user's table, question and results."""
 
 import contextlib
-import copy
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
+from engine.analysis.recommendation import Recommendation
 
 from dashboard.jobs.forcing import Price
 from dashboard.jobs.solves import Effort
-from dashboard.session.data import Data, Scoring, example_named
+from dashboard.session.data import Data, Scoring, example_named, is_in_time_order
 from dashboard.session.inputs import Inputs, Studies
 from dashboard.session.outcomes import MOST_PINS, Pin, Scope, Stamp, Stamped, Sweep
 from dashboard.session.radii import radius_grid
@@ -21,8 +22,9 @@ T = TypeVar("T")
 Coordinates = Mapping[str, tuple[float, float]]
 
 _STEPS_TO_FIRST_RADIUS = 4
+_GENERATIONS = itertools.count()
 _MOST_UNDONE = 5
-_ADVISABLE = ("scale", "row_weights")
+ADVISABLE = ("scale", "row_weights")
 
 
 @dataclass(eq=False)
@@ -45,14 +47,14 @@ class Work:
     results: Mapping[str, Stamped[Result]] = field(default_factory=dict)
     sweeps: Mapping[str, Stamped[Sweep]] = field(default_factory=dict)
     validation: Stamped[Validation] | None = None
-    recommendation: Stamped[Any] | None = None
+    recommendation: Stamped[Recommendation] | None = None
     stability: Stamped[Mapping[float, tuple[str, ...]]] | None = None
     price: Stamped[Price] | None = None
     pins: tuple[Pin, ...] = ()
 
-    # It rises when other work takes this one's place. Widgets that must then start afresh have it in their keys.
-    generation: int = 0
-    earlier: tuple["Work", ...] = ()
+    # It is new whenever other work takes this one's place. Widgets that must then start afresh have it in their keys.
+    generation: int = field(default_factory=_GENERATIONS.__next__)
+    earlier: tuple["Work", ...] = ()  # Snapshots to go back to, the latest last.
 
     _studies: Studies = field(default_factory=Studies)
     _questions: Studies = field(default_factory=Studies)
@@ -61,8 +63,10 @@ class Work:
     @classmethod
     def of_study(cls, study: Study, source: str, example: str | None = None) -> Self:
         inputs = Inputs.of(study)
-        weights = np.array(vars(study)["row_weights"], float) if inputs.row_weights == "file" else None
-        data = Data(study.samples, source, weights=weights, example_key=example)
+        weights = np.array(study.row_weights, float) if inputs.row_weights == "file" else None
+        data = Data(
+            study.samples, source, weights=weights, ordered=is_in_time_order(study.samples), example_key=example
+        )
         return cls(data, inputs, _studies=Studies((data, inputs, study)))
 
     @classmethod
@@ -87,7 +91,9 @@ class Work:
         return self._once("radii", self.stamp("sweep"), lambda: radius_grid(self.study()))
 
     def scoring(self) -> Scoring:
-        return self._once("scoring", self.data.test_version, self.data.scoring)
+        goal, weights = self.inputs.goal, self.inputs.row_weights
+        depends = (self.data.test_version, goal, weights)
+        return self._once("scoring", depends, lambda: self.data.scoring(goal, weights == "file", self.study))
 
     def stamp(self, scope: Scope = "solve") -> Stamp:
         data = self.data
@@ -129,11 +135,29 @@ class Work:
         """The method's options that gave one of the results. A sweep has none."""
         return next((run.options for run in self.results.values() if run.value is result), {})
 
+    def snapshot(self) -> Self:
+        return replace(self, earlier=())
+
+    def is_same(self, snapshot: "Work") -> bool:
+        """Whether no operation has changed anything since the snapshot."""
+        return all(value is vars(snapshot)[name] for name, value in vars(self).items() if name != "earlier")
+
+    def is_untouched(self) -> bool:
+        """Whether it is an example as it came, and so holds nothing of the user's."""
+        example, added = self.data.example, (self.pins, self.sweeps, self.validation, self.today)
+        return example is not None and not any(added) and self.inputs == Inputs.of(example.study)
+
+    def set_aside(self) -> list[str]:
+        """The names of the inputs that the last table put back to their defaults, since they did not fit it."""
+        then, default = self.earlier[-1].inputs, Inputs()
+        return [name for name in then.differences(default) if name not in self.inputs.differences(default)]
+
     # The table
 
     def use_table(self, table: pd.DataFrame, source: str) -> None:
         """Take a table from the reader, and keep the inputs that still fit it. Call it once, not on every rerun."""
-        self._remember()
+        if source != self.data.source or self.inputs.problem is not None:  # Else it is only being read another way.
+            self._remember()
         old, self.data = self.data, self.data.followed_by(table, source)
         radius, self.inputs = self.inputs.radius, self.inputs.carried_over(old, self.data)
         if unrelated := set(old.elements).isdisjoint(self.data.elements):
@@ -146,7 +170,7 @@ class Work:
 
     def split_rows(self, **changes: Any) -> None:
         """Change fields of the `Split`."""
-        self.data = replace(self.data, split=replace(self.data.split, **changes))
+        self.data = replace(self.data, split=replace(self.data.split, held=(), **changes))
 
     def use_all_rows(self) -> None:
         if self.data.held.any():
@@ -158,25 +182,24 @@ class Work:
     def adopt(self, other: "Work") -> None:
         """Put other work in this one's place."""
         self._remember()
-        vars(self).update(vars(other), generation=self.generation + 1, earlier=self.earlier)
+        vars(self).update(vars(other), generation=next(_GENERATIONS), earlier=self.earlier)
 
     def load_example(self, key: str) -> None:
         self.adopt(replace(Work.of_example(key), pins=self.pins))
 
     def undo(self) -> None:
-        """Go back to before the last table, example or saved file came. Runs that were pinned since then stay."""
+        """Go back to before the last table, example or saved file. The present work then waits last in line."""
         *earlier, last = self.earlier
-        names = {pin.name for pin in last.pins}
-        pins = (*last.pins, *(pin for pin in self.pins if pin.name not in names))[:MOST_PINS]
-        vars(self).update(vars(last), generation=self.generation + 1, earlier=tuple(earlier), pins=pins)
+        present = () if self.is_untouched() else (self.snapshot(),)
+        vars(self).update(vars(last), generation=next(_GENERATIONS), earlier=(*present, *earlier))
 
     # The question
 
     def change(self, **inputs: Any) -> None:
         """Set some of the `Inputs`. They may be wrong or unfinished: `study` then says why."""
-        changes = replace(self.inputs, **inputs).differences(self.inputs)
-        self.inputs = replace(self.inputs, **changes)
-        self.advised -= changes.keys()
+        if changes := replace(self.inputs, **inputs).differences(self.inputs):
+            self.inputs = replace(self.inputs, **changes)
+            self.advised = self.advised.difference(changes)
         self.needs_radius &= "radius" not in inputs
         self._suggest_radius()
 
@@ -186,7 +209,7 @@ class Work:
             raise InputError("There is no recommendation for the present inputs.")
         asked, chosen = self._asked(), Inputs.of(found.value.study)
         picked = {
-            name: value for name, value in chosen.differences(Inputs.of(found.study)).items() if name in _ADVISABLE
+            name: value for name, value in chosen.differences(Inputs.of(found.study)).items() if name in ADVISABLE
         }
         self.inputs = replace(asked, radius=chosen.radius, **picked)
         self.advised, self.needs_radius = frozenset(picked), False
@@ -207,7 +230,8 @@ class Work:
 
     def keep_draft(self, name: str, draft: Any) -> None:
         """Keep what a form holds, as plain JSON that is not edited afterwards."""
-        self.drafts = {**self.drafts, name: draft}
+        if self.drafts.get(name) != draft:
+            self.drafts = {**self.drafts, name: draft}
 
     # What was computed. `origin` is a `stamped(None, scope)` from when the computation began.
 
@@ -225,7 +249,7 @@ class Work:
     def keep_validation(self, validation: Validation, origin: Stamped[Any]) -> None:
         self.validation = replace(origin, value=validation)
 
-    def keep_recommendation(self, recommendation: Any, origin: Stamped[Any]) -> None:
+    def keep_recommendation(self, recommendation: Recommendation, origin: Stamped[Any]) -> None:
         self.recommendation = replace(origin, value=recommendation)
 
     def keep_stability(self, decisions: Mapping[float, tuple[str, ...]], origin: Stamped[Any]) -> None:
@@ -260,9 +284,8 @@ class Work:
                 self.needs_radius = False
 
     def _remember(self) -> None:
-        snapshot = copy.copy(self)
-        snapshot.earlier = ()
-        self.earlier = (*self.earlier, snapshot)[-_MOST_UNDONE:]
+        if not self.is_untouched():
+            self.earlier = (*self.earlier, self.snapshot())[-_MOST_UNDONE:]
 
     def _once(self, name: str, depends: object, make: Callable[[], T]) -> T:
         if name not in self._derived or self._derived[name][0] != depends:

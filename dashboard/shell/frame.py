@@ -1,4 +1,4 @@
-"""What surrounds every page: the navigation, the settings, and the last line of defence against a traceback."""
+"""What surrounds every page: the steps, the sidebar, and the last line of defence against a traceback."""
 
 import importlib
 import logging
@@ -7,44 +7,28 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.shell import sidebar
-from dashboard.widgets import pages, settings, state
+from dashboard.session.progress import marks
+from dashboard.session.tab import Tab
+from dashboard.shell import notices, sidebar
+from dashboard.shell.identity import find_tab
+from dashboard.shell.steps import show_steps
+from dashboard.widgets import job, pages, settings, state
+from dashboard.widgets.brief import show_brief
 from dashboard.wording.text import escape
 from engine import InputError, SolverError
 
 _ICON = str(Path(__file__).with_name("icon.svg"))
-# Streamlit's own side margins leave two charts cramped on a laptop. On a narrow window it folds the pages and the
-# settings behind an unnamed arrow.
-_STYLE = """<style>
-[data-testid=stMainBlockContainer] { padding-inline: clamp(1rem, 3vw, 3rem); max-width: 100rem }
-@media (max-width: 767px) {
-  [data-testid=stExpandSidebarButton] { width: auto; padding-right: 0.5rem }
-  [data-testid=stExpandSidebarButton]::after { content: "Pages and settings"; white-space: nowrap }
-}
-</style>"""
-
-
-def _show_view(name: str) -> None:
-    importlib.import_module(f"dashboard.views.{name}").show()
+_STYLE = Path(__file__).with_name("style.css")
 
 
 def show() -> None:
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state="auto")
-    page = st.navigation([pages.page(name, partial(_show_view, name)) for name in pages.PAGES], position="top")
+    page = st.navigation([pages.page(name, partial(_show_view, name)) for name in pages.PAGES], position="hidden")
     st.set_page_config(page_title=f"{page.title} · Tailwise")
     st.logo(_ICON)
     st.html(_STYLE)
     try:
-        for each in list(state.tab().jobs.values()):
-            each.deliver()
-        st.session_state[settings.SHOWN] = False
-        if pages.PAGES[page.url_path or "home"].settings:
-            with st.sidebar:
-                settings.show_settings()
-        page.run()
-        if not st.session_state[settings.SHOWN]:
-            with st.sidebar:  # After the page, which may have changed the study.
-                sidebar.show_progress_so_far()
+        _show_page(page, find_tab())
     except (InputError, SolverError) as error:
         st.error(escape(error), icon=":material/error:")
     except Exception:
@@ -53,3 +37,34 @@ def show() -> None:
             "This page met a fault in Tailwise. Your inputs are kept, and the terminal has the details.",
             icon=":material/bug_report:",
         )
+
+
+def _show_view(name: str) -> None:
+    importlib.import_module(f"dashboard.views.{name}").show()
+
+
+def _show_page(page: st.Page, tab: Tab) -> None:
+    name = page.url_path or "home"
+    st.session_state.update({pages.SHOWN: name, settings.SHOWN: False, job.WATCHED: set()})
+    tab.deliver()
+    with st.container(key="steps"):
+        show_steps(name, before := marks(tab))
+    news = st.container(key="notices")
+    if pages.PAGES[name].settings:
+        with st.sidebar:
+            settings.show_settings()
+    try:
+        page.run()
+    except state.UnfinishedError as error:
+        state.show_what_is_missing(error)
+
+    # The rest is drawn after the page, which may have changed the work.
+    if marks(tab) != before:
+        st.rerun()
+    with news:
+        notices.show_notices(tab, name)
+    with st.sidebar:
+        if not st.session_state[settings.SHOWN]:
+            show_brief(tab.work)
+        sidebar.show_other_jobs(tab)
+        sidebar.show_saving(tab)

@@ -1,24 +1,34 @@
-"""The sidebar of a page that has no use for the settings."""
+"""The foot of the sidebar: jobs that other pages began, and whether the work is being saved."""
 
 import streamlit as st
 
-from dashboard.widgets import pages, state
-from dashboard.widgets.brief import show_brief
+from dashboard.session.tab import Tab
+from dashboard.widgets import job, state
+from dashboard.widgets.saves import shared_tabs
+from dashboard.wording.text import escape
+
+_SECONDS_BETWEEN_REDRAWS = 2.0
 
 
-def show_progress_so_far() -> None:
-    """In place of the settings, where a page has no use for them: the steps to a decision, ticked off."""
-    work = state.current()
-    show_brief(work)
-    steps = {
-        "samples": ("Samples", True),
-        "problem": ("Problem", work.inputs.problem is not None),
-        "solve": ("Solve", bool(work.fresh_results())),
-        "compare": ("Compare", any(not work.is_stale(sweep) for sweep in work.sweeps.values())),
-        "validate": ("Validate", work.fresh(work.validation) is not None),
-    }
-    st.caption("Steps so far")
-    with st.container(gap="xxsmall"):
-        for name, (label, done) in steps.items():
-            icon = ":material/check_circle:" if done else ":material/radio_button_unchecked:"
-            st.page_link(pages.page(name), label=label, icon=icon)
+def show_other_jobs(tab: Tab) -> None:
+    watched = st.session_state[job.WATCHED]
+    if names := [name for name, each in tab.jobs.items() if not each.collected and name not in watched]:
+        st.fragment(_running, run_every=_SECONDS_BETWEEN_REDRAWS)(names)
+
+
+def _running(names: list[str]) -> None:
+    tab = state.tab()
+    tab.deliver()
+    for name in names:
+        if (running := tab.jobs.get(name)) is None or running.collected:
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center", key=f"elsewhere-{name}"):
+            st.caption(f":material/hourglass_top: {escape(running.title)} · {running.seconds:.0f} s")
+            st.button("Stop", key=f"stop-{name}", type="tertiary", on_click=running.cancel)
+
+
+def show_saving(tab: Tab) -> None:
+    if tab.identity is None or shared_tabs().saves is None:
+        st.caption(":material/save: Autosave is off. Save your work on the Report page.")
+    elif not tab.save_failure and not tab.work.is_untouched():
+        st.caption(":material/save: Saved on this computer as you go.")

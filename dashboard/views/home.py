@@ -9,35 +9,43 @@ from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.examples import pick_example, template_downloads
 from dashboard.widgets.methods import USUAL
+from dashboard.widgets.upload import files, take_file
 from dashboard.wording.text import escape
 
 _SECONDS_WORTH_WAITING = 2.0
 
 
 def show() -> None:
-    pages.header(
-        "Tailwise",
-        "From a table of past costs, find the yes/no decision whose bad days are least bad, even if the future "
-        "differs somewhat from the past.",
-    )
+    pages.header("Tailwise", "From a table of past costs to the yes/no decision whose bad days are least bad.")
     work = state.current()
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        pick_example()
-        example = work.data.example
-        if st.button("Use my own data" if example else "Change the data", type="primary", icon=":material/upload:"):
+    example = work.data.example
+    own, paper = st.columns([3, 2], gap="medium", vertical_alignment="center")
+    with own:
+        before = files().get("samples")
+        take_file("samples", "**Start with your own file:** a column for each option, a row for each day")
+        if before is not None and before.reading is None:  # It has just arrived.
             st.switch_page(pages.page("samples"))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        about = example.description if example else f"You are working on your own data: {work.data.source}."
-        st.caption(escape(about), width=760)
+    with paper, st.container(gap="xxsmall"):
+        st.caption("Or pick the support and norm in the settings, and")
+        pages.link("solve", "Run the paper's methods")
+        pages.link("compare", "Compare their quantile curves")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        pick_example()
         if example:
             template_downloads(example)
+    if not example:
+        st.caption(escape(f"You are working on your own data: {work.data.source}."))
 
     state.require_study()
     if example:
         _solve_unasked(work)
     solving.watch(solving.SOLVE)
     _show_latest(work)
-    pages.next_steps(samples="Upload your costs", compare="Compare radii", guide="What the settings mean")
+    if example:
+        st.caption(escape(example.description))
+        pages.next_steps(samples="Use my own data", recommend="Get a recommendation", guide="What the settings mean")
+    else:
+        pages.next_steps(recommend="Get a recommendation", samples="Change the data")
 
 
 def _solve_unasked(work: Work) -> None:

@@ -1,4 +1,4 @@
-"""The work in two lines, at the top of the sidebar."""
+"""The work in a few lines, at the top of the sidebar."""
 
 import streamlit as st
 
@@ -7,13 +7,16 @@ from dashboard.wording.text import count, escape
 
 
 def show_brief(work: Work) -> None:
-    rows, elements = work.data.samples.shape
-    forced = len(work.inputs.force_in) + len(work.inputs.force_out)
-    held_out = "" if work.data.test_rows is None else f" + {len(work.data.test_rows):,} test"
+    data, inputs = work.data, work.inputs
     lines = [
-        f"**{escape(work.data.source)}**",
-        f":small[{count(rows, 'row')}{held_out} · {count(elements, 'element')}]",
+        f"**{escape(data.source)}**",
+        f":small[{count(len(data.table), 'row')} · {count(len(data.elements), 'element')}]",
     ]
-    if forced:
-        lines.append(f":small[**{count(forced, 'element')} forced**]")
+    if data.test_rows is not None:
+        tests = f"{len(data.test_rows):,} of them held out" if data.held.any() else f"{len(data.test_rows):,} more"
+        lines.append(f":small[{tests} to test on]")
+    limits = {"element forced": len(inputs.force_in) + len(inputs.force_out), "rule": len(inputs.rules)}
+    plurals = {"element forced": "elements forced"}
+    if named := [count(how_many, noun, plurals.get(noun)) for noun, how_many in limits.items() if how_many]:
+        lines.append(f":small[**{' · '.join(named)}**]")
     st.markdown("  \n".join(lines))

@@ -39,7 +39,7 @@ def _confirm(key: str) -> None:
     work = state.current()
     st.markdown(
         f"The example replaces **{escape(work.data.source)}**, with its problem, settings and results. "
-        "Pinned runs stay. To keep the rest, download the workspace on the Share page first."
+        "Pinned runs stay, and **Undo** brings the rest back."
     )
     with st.container(horizontal=True):
         if st.button("Open the example", type="primary"):
@@ -59,9 +59,11 @@ def template_downloads(example: Example) -> None:
         st.download_button(f"{label} ({extension.upper()})", make, name, on_click="ignore", width="stretch")
 
     with st.popover("Download as a template", type="tertiary", icon=":material/download:"):
-        st.caption("Put in your own names and numbers, and upload each table on the page of its name.")
+        st.caption(
+            "Put in your own names and numbers, and upload the samples under Data and the problem under Question."
+        )
         offer("Samples", "csv", lambda: to_csv(study.samples))
         if columns:
             offer("Problem", "csv", lambda: to_csv(pd.DataFrame(columns).rename_axis("element").reset_index()))
-        st.caption("Or everything in one file, for the Share page or `tailwise solve`.")
+        st.caption("Or everything in one file, for the Report page or `tailwise solve`.")
         offer("Study", "json", lambda: json.dumps(study.to_dict(), indent=1).encode())

@@ -19,6 +19,7 @@ from dashboard.widgets import state
 from dashboard.wording.text import duration, escape
 from engine import InputError
 
+WATCHED = "jobs-watched"  # The key of the names of the jobs that this run has shown.
 _SECONDS_BETWEEN_REDRAWS = 0.5
 _SECONDS_WORTH_WAITING = 0.4
 
@@ -81,6 +82,7 @@ def watch(name: str, draw: Callable[[Job], object] | None = None) -> Job | None:
 
     Of a job that failed or was cancelled on the present inputs, say so. Returns the job, if there is one.
     """
+    st.session_state.setdefault(WATCHED, set()).add(name)
     job = get(name)
     if job is None:
         return None
@@ -95,7 +97,7 @@ def watch(name: str, draw: Callable[[Job], object] | None = None) -> Job | None:
 
 
 def _running(name: str, job: Job, draw: Callable[[Job], object] | None) -> None:
-    job.deliver()
+    state.tab().deliver()
     if job.collected:
         st.rerun()
     words = ["Stopping" if job.cancelling else job.title, job.text, f"{job.seconds:.0f} s"]

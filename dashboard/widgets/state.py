@@ -8,6 +8,7 @@ A plain widget keeps its value between pages with `key=..., persist_state="sessi
 work takes `**state.bound(...)`.
 """
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -18,16 +19,22 @@ from dashboard.session.tab import Tab
 from dashboard.widgets import pages
 from dashboard.wording.text import escape
 from engine import InputError, Study
-from engine.analysis.examples import EXAMPLES
 
 T = TypeVar("T")
 
+TAB = "tailwise"
+
+
+class UnfinishedError(InputError):
+    """The page needs a study, and there is none. The frame then says what is missing."""
+
 
 def tab() -> Tab:
-    """What the server holds for this browser tab. A new one starts on the first example."""
-    if "tailwise" not in st.session_state:
-        st.session_state["tailwise"] = Tab(Work.of_example(next(iter(EXAMPLES))))
-    found: Tab = st.session_state["tailwise"]
+    """What the server holds for this browser tab."""
+    if TAB not in st.session_state:
+        st.session_state[TAB] = Tab()
+    found: Tab = st.session_state[TAB]
+    found.seen = time.monotonic()
     return found
 
 
@@ -46,22 +53,23 @@ def cached(name: str, depends: object, make: Callable[[], T]) -> T:
 
 
 def require_study() -> Study:
-    """The present study. If there is none, say why, link to the pages that mend it, and end this page."""
-    work = current()
+    """The present study. If there is none, this page ends here."""
     try:
-        return work.study()
+        return current().study()
     except InputError as error:
-        if work.inputs.problem is None:
-            st.info("Your samples are in. Now say what is to be decided.", icon=":material/arrow_forward:")
-            pages.link("problem", "Describe the problem")
-        else:
-            st.error(escape(error), icon=":material/error:")
-            with st.container(horizontal=True):
-                for page in ("samples", "problem", "support"):
-                    pages.link(page, f"Check the {page}")
-                if work.inputs.force_in or work.inputs.force_out:
-                    pages.link("whatif", "Check the forced elements")
-        st.stop()
+        raise UnfinishedError(str(error)) from None
+
+
+def show_what_is_missing(error: UnfinishedError) -> None:
+    """Say why there is no study, and link to the pages that mend it."""
+    inputs = current().inputs
+    if inputs.problem is None:
+        st.info("Your data is in. Now say what is to be decided.", icon=":material/arrow_forward:")
+        pages.next_steps(problem="Ask your question")
+        return
+    st.error(escape(error), icon=":material/error:")
+    forced = {"whatif": "Check the forced elements"} if inputs.force_in or inputs.force_out else {}
+    pages.next_steps(problem="Check the question", samples="Check the data", support="Check the cost limits", **forced)
 
 
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ with Server(port=8612) as server, chromium() as browser:
 import contextlib
 import functools
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -20,6 +21,7 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from dashboard.widgets.pages import PAGES, pages_of
 from tests.browser.runs import Runs
 
 PATIENCE = 60  # Seconds. Only a failing test waits this long.
@@ -71,10 +73,16 @@ class Server:
 
     def __enter__(self):
         self._folder = tempfile.TemporaryDirectory()
-        self._log = Path(self._folder.name, "server.log")
+        self._log, self.data = Path(self._folder.name, "server.log"), Path(self._folder.name, "data")
+        return self.start()
+
+    def start(self):
+        settings = os.environ | {"TAILWISE_DATA": str(self.data), "TAILWISE_AUTOSAVE": "on"}
         command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", str(self.port), *self._options]
         with self._log.open("wb") as log:
-            self.process = psutil.Popen(command, cwd=self._folder.name, stdout=log, stderr=subprocess.STDOUT)
+            self.process = psutil.Popen(
+                command, cwd=self._folder.name, env=settings, stdout=log, stderr=subprocess.STDOUT
+            )
         wait_until(lambda: self.url in self.log() or self.process.poll() is not None, "the server starts")
         assert self.process.poll() is None, self.log()
         return self
@@ -85,6 +93,11 @@ class Server:
         for survivor in psutil.wait_procs(family, timeout=5)[1]:
             survivor.kill()
         self._folder.cleanup()
+
+    def kill(self):
+        """End it with no chance to tidy up. `start` brings it back, on the same port and with the same saves."""
+        self.process.kill()
+        self.process.wait()
 
     def log(self):
         return self._log.read_text(encoding="utf-8", errors="replace")
@@ -127,13 +140,27 @@ class App:
         page.on("websocket", self._listen)
 
     @classmethod
-    def open(cls, browser, server, *, width=1366, height=768, dark=False):
+    def open(cls, browser, server, *, width=1366, height=768, dark=False, address="", again=False, prepare=None):
+        """A tab in a browser that the server has not seen, or `again` in the last one. `prepare` gets its page."""
+        if not again:
+            _window(browser).clear_cookies()
         app = cls(_window(browser).new_page())
+        if prepare:
+            prepare(app.page)
         app.page.set_viewport_size({"width": width, "height": height})
         app.page.emulate_media(color_scheme="dark" if dark else "light")
-        app.page.goto(server.url)
-        app.main.get_by_role("heading").first.wait_for()
-        return app.settle()
+        app.page.goto(f"{server.url}/{address}")
+        return app._arrived()
+
+    def reload(self):
+        self.page.reload()
+        return self._arrived()
+
+    def _arrived(self):
+        self.main.get_by_role("heading").first.wait_for()
+        self.settle()
+        self._runs.answered = self._runs.asked
+        return self
 
     def close(self):
         self.page.close()
@@ -169,19 +196,28 @@ class App:
             self.page.wait_for_timeout(20)
         return condition()
 
-    def go(self, title):
-        """Open a page by its name in the navigation."""
-        links = self.page.locator("a[data-testid^=stTopNav], a[data-testid=stSidebarNavLink]").filter(visible=True)
-        link = links.filter(has=self.page.get_by_text(title, exact=True))
-        folded = self.page.get_by_test_id("stExpandSidebarButton")
-        if folded.is_visible():
-            folded.click()
-        if not link.count():
-            self.page.get_by_test_id("stTopNavSection").filter(visible=True).last.click()
+    def go(self, name):
+        """Open a page by its title or its address, through the steps."""
+        address = next(key for key, entry in PAGES.items() if name.lower() in (key, entry.title.lower()))
+        first = next(iter(pages_of(PAGES[address].step)), address)
+        if not self._links(address).count():
+            self._follow(first)
+        return self._follow(address)
+
+    def _links(self, address):
+        bars = self.page.locator(".st-key-steps, .st-key-step-pages")
+        return bars.locator(f'a[href="{"" if address == "home" else address}"]')
+
+    def _follow(self, address):
         with self.rerun():
-            link.first.click()
-        expect(self.page).to_have_title(f"{title} · Tailwise")
+            self._links(address).first.click()
+        expect(self.page).to_have_title(f"{PAGES[address].title} · Tailwise")
         return self.settle()
+
+    def step(self, name):
+        """A step's mark: "open", "done", "stale" or "wrong"."""
+        classes = self.page.locator(f"[class*=st-key-step-{name.lower()}-]").get_attribute("class")
+        return re.search(rf"st-key-step-{name.lower()}-(\w+)", classes)[1]
 
     def click(self, name, within=None):
         """Click a button by its label."""

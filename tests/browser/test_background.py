@@ -31,17 +31,20 @@ def test_a_solve_outlives_clicks_and_ends_by_cancel_time_limit_or_crash(app, ser
     assert app.table("side-by-side")["Row generation"]["Status"] == "Stopped at the time limit"
 
 
-def test_a_sweep_is_its_own_tabs_draws_as_it_goes_and_ends_with_it(open_app, server):
+def test_a_sweep_is_its_own_tabs_draws_as_it_goes_and_is_found_again_when_that_is_closed(open_app, server):
     first = open_app().finish().fill("Tail share", 20).finish().go("Compare")
     first.press("Robust optimum").press("Distorted sample").press("Row generation")
     first.click("Range and limits").fill("Steps", 999).page.keyboard.press("Escape")
     first.click("Run the sweep")
     expect(first.keyed("chart-sweep-so-far").locator(".scatterlayer .point").nth(1)).to_be_attached()
 
-    second = open_app().finish().go("Compare").see("to chart cost against the radius").miss("Sweeping")
+    second = open_app(again=True).finish().go("Compare").see("to chart cost against the radius").miss("Sweeping")
     expect(second.field("Tail share")).to_have_value("10")
 
     first.see("Sweeping")
     assert server.is_working()
     first.close()
-    wait_until(lambda: not server.is_working(), "the closed tab's job has ended")
+    second.close()
+    third = open_app(again=True, address="compare").click("Carry on").see("Sweeping")
+    third.click("Cancel").finish()
+    wait_until(lambda: not server.is_working(), "the job has ended")

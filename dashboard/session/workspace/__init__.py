@@ -1,7 +1,6 @@
-"""Study and workspace files: what a work saves, and opens again. docs/saving.md describes both formats."""
+"""Study and workspace files: what the work is saved as, and opened from again. docs/saving.md describes the formats."""
 
-from dashboard.session.workspace.contents import Workspace, capture, restore
-from dashboard.session.workspace.read import read_file
-from dashboard.session.workspace.write import study_file, workspace_file
+from dashboard.session.workspace.read import Opened, read_file
+from dashboard.session.workspace.write import may_be_too_large, study_file, workspace_file
 
-__all__ = ["Workspace", "capture", "read_file", "restore", "study_file", "workspace_file"]
+__all__ = ["Opened", "may_be_too_large", "read_file", "study_file", "workspace_file"]

@@ -2,7 +2,9 @@ import pandas as pd
 import pytest
 
 from dashboard.session import Work
+from dashboard.session.progress import marks
 from dashboard.session.radii import evenly, round_up
+from dashboard.session.tab import Tab
 from dashboard.wording.changes import inputs_in_words
 from engine import Box, InputError, Selection, Study, Unrestricted, solve
 
@@ -17,8 +19,8 @@ def work():
 @pytest.mark.parametrize(
     ("name", "value", "in_words"),
     [
-        ("problem", Selection(1), "problem"),
-        ("support", Unrestricted(), "support"),
+        ("problem", Selection(1), "question"),
+        ("support", Unrestricted(), "cost limits"),
         ("norm", 2.0, "norm"),
         ("alpha", 0.25, "tail share"),
         ("radius", 2.0, "radius"),
@@ -149,3 +151,67 @@ def test_holding_out_some_of_an_examples_rows_keeps_its_settings():
     example = work.study()
     work.use_table(example.samples[:20], work.data.source)
     assert (work.inputs.support, work.inputs.radius) == (example.support, example.radius)
+
+
+def test_an_upload_starts_with_the_engines_own_defaults():
+    work = Work.of_example("knapsack")
+    work.use_table(pd.concat([SAMPLES] * 15, ignore_index=True), "mine.csv")
+    work.change(problem=Selection(2))
+    assert work.question().to_dict() == Study(work.data.table, Selection(2)).to_dict()
+    assert (len(work.question().costs), len(work.study().costs)) == (60, 48)
+    work.use_all_rows()
+    assert len(work.study().costs) == 60
+
+
+def test_a_wrong_upload_keeps_what_fits_and_can_be_undone(work):
+    work.change(support=Box(upper=dict.fromkeys("abc", 20)), force_out=("a",), norm=2.0)
+    work.keep(result := solve(work.study()), work.stamped(None))
+    before = work.study().to_dict()
+    work.use_table(SAMPLES.rename(columns=str.upper), "wrong.csv")
+    assert (work.inputs.problem, work.inputs.alpha, work.inputs.norm) == (Selection(2), 0.5, 2)
+    assert set(work.set_aside()) == {"support", "force_out"}
+    work.use_table(SAMPLES[["a"]], "worse.csv")
+    assert work.inputs.problem is None
+    work.undo()
+    work.undo()
+    assert (work.study().to_dict(), work.fresh_results()) == (before, {"exact": result})
+    work.undo()
+    assert work.data.source == "worse.csv"
+
+
+def test_a_fitted_support_outlives_a_table_of_other_things(work):
+    work.use_table(SAMPLES.rename(columns=str.upper), "other.csv")
+    assert work.study().support == Box(margin=0.5)
+
+
+@pytest.mark.parametrize(("days", "ordered"), [("1234", True), ("4321", False), (None, False)])
+def test_rows_are_ordered_if_their_dates_rise(work, days, ordered):
+    work.use_table(SAMPLES.set_axis([f"2026-01-0{day}" for day in days]) if days else SAMPLES, "dated.csv")
+    assert work.data.ordered == ordered
+
+
+def test_the_files_weights_are_used_follow_the_split_and_outlive_a_switch(work):
+    table = SAMPLES.copy()
+    table.attrs["row_weights"] = [1, 1, 2, 4]
+    work.use_table(table, "scenarios.csv")
+    assert work.study().masses.tolist() == [1 / 8, 1 / 8, 2 / 8, 4 / 8]
+    work.change(row_weights=None)
+    assert not work.study().weighted
+    work.change(row_weights="file")
+    work.split_rows(mode="last", percent=50)
+    assert work.study().masses.tolist() == [0.5, 0.5]
+    assert work.scoring().scorer.tail_means([["a"]], 1) == pytest.approx([(2 * 4 + 4 * 5) / 6])
+    work.use_table(SAMPLES, "plain.csv")
+    assert work.inputs.row_weights is None
+
+
+def test_each_step_is_marked_as_the_work_stands(work):
+    tab = Tab(work)
+    assert list(marks(tab).values()) == ["done", "done", "open", "open", "open"]
+    work.keep(solve(work.study()), work.stamped(None))
+    tab.reported = work.stamped(None)
+    assert list(marks(tab).values()) == ["done", "done", "done", "open", "done"]
+    work.change(problem=Selection(7))
+    assert list(marks(tab).values()) == ["done", "wrong", "stale", "open", "stale"]
+    work.change(problem=None)
+    assert marks(tab)["Question"] == "open"

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from dashboard.cli import main
 from dashboard.reports.pins import Comparison
 from dashboard.session import Pin
-from dashboard.session.workspace import capture, read_file, restore, study_file, workspace_file
+from dashboard.session.workspace import may_be_too_large, read_file, study_file, workspace_file
 from engine import Ellipsoid, InputError, Polytope, Unrestricted, solve
 from engine.checks import limits
 from engine.methods import METHODS
@@ -20,7 +20,7 @@ WORKSPACE = (SAVED / "workspace-1.json").read_bytes()
 
 def opened(data, work=None):
     work = work or work_of(roads())
-    restore(work, read_file(data, "saved.json"))
+    read_file(data, "saved.json").put_in_place_of(work)
     return work
 
 
@@ -81,15 +81,15 @@ def test_every_result_comes_back_to_the_last_digit(support, radius):
         if not METHODS[method].refusal(study):
             work.keep(result := solve(study, method), work.stamped(None))
             work.pins += (Pin(method, study, result, HOSTILE, "€"),)
-    data = workspace_file(capture(work))
+    data = workspace_file(work)
     again = opened(data)
     assert [pin.result.to_dict() for pin in again.pins] == [pin.result.to_dict() for pin in work.pins]
     assert again.data.test_rows.equals(work.data.test_rows)
-    assert workspace_file(capture(again)) == data
+    assert workspace_file(again) == data
 
 
 def test_runs_on_the_same_samples_share_them_in_the_file_and_in_memory():
-    assert len(json.loads(workspace_file(read_file(WORKSPACE, "")))["tables"]) == 3
+    assert len(json.loads(workspace_file(opened(WORKSPACE)))["tables"]) == 3
     today, closed, *_ = opened(WORKSPACE).pins
     assert np.shares_memory(today.study.costs, closed.study.costs)
 
@@ -97,7 +97,7 @@ def test_runs_on_the_same_samples_share_them_in_the_file_and_in_memory():
 def test_a_stale_result_is_not_saved_as_the_studys():
     work = opened(WORKSPACE)
     work.change(alpha=0.25)
-    assert opened(workspace_file(capture(work))).results == {}
+    assert opened(workspace_file(work)).results == {}
 
 
 def test_a_study_keeps_the_pins_and_a_workspace_replaces_them():
@@ -129,7 +129,7 @@ def test_no_path_in_an_uploaded_file_is_read(tmp_path):
         (WORKSPACE[:900], "not valid JSON"),
         (b"a,b\n1,2\n", "not valid JSON"),
         (b"[" * 100_000, "nests deeper"),
-        (altered("version", to=2), "upgrade"),
+        (altered("version", to=3), "upgrade"),
         (altered("pinz", to=[]), "nearest: 'pins'"),
         (altered("example", to="power"), "not those of an example"),
         (altered("test_rows", "table", to=3), "no table at position 3"),
@@ -146,10 +146,10 @@ def test_a_wrong_file_is_refused_with_its_cause(data, cause):
 
 
 def test_a_file_past_the_limit_is_neither_opened_nor_saved(monkeypatch):
-    workspace = read_file(WORKSPACE, "")
-    assert not workspace.may_be_too_large()
+    workspace = opened(WORKSPACE)
+    assert not may_be_too_large(workspace)
     monkeypatch.setattr(limits, "FILE_BYTES", len(WORKSPACE) // 2)
-    assert workspace.may_be_too_large()
+    assert may_be_too_large(workspace)
     with pytest.raises(InputError, match="over the limit"):
         read_file(WORKSPACE, "")
     with pytest.raises(InputError, match="too large to open again"):
@@ -193,4 +193,4 @@ def test_a_mangled_workspace_is_refused_or_else_works(path, value):
         return
     if work.pins:
         assert len(Comparison(work.pins, work.scoring(), "").table().columns) == len(work.pins)
-    assert opened(workspace_file(capture(work))).fresh_results().keys() == work.fresh_results().keys()
+    assert opened(workspace_file(work)).fresh_results().keys() == work.fresh_results().keys()

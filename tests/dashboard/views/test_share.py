@@ -5,11 +5,11 @@ from engine.checks import limits
 
 
 def page():
-    from dashboard.session.workspace import Workspace, study_file
+    from dashboard.session.workspace import study_file
     from dashboard.views.share import _download
-    from tests.roads import roads
+    from tests.roads import roads, work_of
 
-    _download("Save", lambda: study_file(roads()), "study.json", Workspace(roads(), ""))
+    _download("Save", lambda: study_file(roads()), "study.json", work_of(roads()))
 
 
 @pytest.mark.parametrize(("limit", "errors", "downloads"), [(100, 1, 0), (1000, 0, 1)])

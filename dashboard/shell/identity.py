@@ -1,0 +1,29 @@
+"""Finding a browser tab's work again after a reload, a lost connection or a restart of the server."""
+
+from importlib.resources import files
+
+import streamlit as st
+
+from dashboard.session.tab import Identity, Tab
+from dashboard.widgets import state
+from dashboard.widgets.saves import shared_tabs
+
+_SCRIPT = files("dashboard.shell").joinpath("identity.js").read_text(encoding="utf-8")
+
+
+def find_tab() -> Tab:
+    """This tab. A new session first asks the browser who it is, and its run ends there until the answer comes."""
+    if state.TAB not in st.session_state and st.context.headers:  # A script that is run by a test has no browser.
+        asker = st.components.v2.component("tailwise_identity", js=_SCRIPT)
+        answer = asker(key="identity", on_identity_change=lambda: None).get("identity")
+        if answer is None:
+            st.stop()
+        if identity := Identity.from_browser(answer):
+            with st.spinner("Opening your work"):
+                st.session_state[state.TAB] = shared_tabs().find(identity)
+        state.tab()
+        st.rerun()
+    tab = state.tab()
+    if tab.identity:
+        shared_tabs().keep(tab)
+    return tab
