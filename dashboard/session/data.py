@@ -9,6 +9,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
+from dashboard.wording.rows import scored_on
 from engine import Study
 from engine.analysis.examples import EXAMPLES, Example
 from engine.analysis.scoring import Scorer
@@ -134,19 +135,13 @@ class Data:
 
         Held-out rows keep the file's weights if those are in use. A half-life weighs no test row.
         """
+        which: str | None = None
         if self.test_rows is not None:
             weights = self.weights[self.held] if weighted and self.weights is not None else None
             scorer = Scorer(self.test_rows, weights if weights is not None and weights.any() else None, goal)
-            which, fresh = f"rows {self.test_source or 'held out'}", True
+            which = f"rows {self.test_source or 'held out'}"
         elif self.example:
-            scorer, which, fresh = (
-                Scorer(self.example.draws(), goal=goal),
-                "fresh draws from the example's generator",
-                True,
-            )
+            scorer, which = Scorer(self.example.draws(), goal=goal), "fresh draws from the example's generator"
         else:
-            scorer = Scorer(self.samples, study().masses if study().weighted else None, goal)
-            which = "rows that the decisions were chosen on, which flatters them"
-            fresh = False
-        label = f"{'Out of sample: scored on' if fresh else 'In-sample: scored on the'} {scorer.rows:,} {which}"
-        return Scoring(scorer, label, fresh)
+            scorer = Scorer.of(study())
+        return Scoring(scorer, scored_on(scorer.rows, which, scorer.weights is not None), which is not None)
