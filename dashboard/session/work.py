@@ -8,7 +8,6 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
-from engine.analysis.recommendation import Recommendation
 
 from dashboard.jobs.forcing import Price
 from dashboard.jobs.solves import Effort
@@ -17,6 +16,7 @@ from dashboard.session.inputs import Inputs, Studies
 from dashboard.session.outcomes import MOST_PINS, Pin, Scope, Stamp, Stamped, Sweep
 from dashboard.session.radii import radius_grid
 from engine import InputError, Result, Study, Validation
+from engine.analysis.recommendation import Recommendation
 
 T = TypeVar("T")
 Coordinates = Mapping[str, tuple[float, float]]

@@ -6,7 +6,6 @@ from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
-from engine.analysis.recommendation import Recommendation
 
 from dashboard.jobs.solves import Effort
 from dashboard.session.data import Data, Mode, Split, example_named
@@ -17,6 +16,7 @@ from dashboard.session.workspace.results import options_from_dict, result_from_d
 from dashboard.session.workspace.versions import FORMAT, upgraded
 from engine import InputError, Result, Study, Validation
 from engine.analysis.examples import EXAMPLES
+from engine.analysis.recommendation import Recommendation
 from engine.arrays import Floats
 from engine.checks import fields
 from engine.checks.names import match_names
