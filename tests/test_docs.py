@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import engine
+from dashboard import charts, cli
+from dashboard.widgets import pages
 from engine.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
@@ -53,5 +55,20 @@ def test_the_map_of_the_paper_names_real_functions_and_tests():
 
 
 def test_every_public_name_and_method_is_documented():
-    assert [name for name in engine.__all__ if not re.search(rf"`{name}\b", text("reference.md"))] == []
+    assert [
+        name for name in [*engine.__all__, *charts.__all__] if not re.search(rf"`{name}\b", text("reference.md"))
+    ] == []
     assert [name for name in METHODS if f"| `{name}` |" not in text("methods.md")] == []
+
+
+def test_every_command_and_option_is_documented():
+    everything, parser = "".join(map(text, PAGES)), cli.build_parser()
+    [commands] = parser._subparsers._group_actions
+    assert [name for name in commands.choices if f"| `tailwise {name} " not in text("reference.md")] == []
+    options = {option for each in [parser, *commands.choices.values()] for option in each._option_string_actions}
+    assert [option for option in sorted(options - {"-h", "--help"}) if not re.search(rf"{option}\b", everything)] == []
+
+
+def test_the_addresses_in_the_reference_are_the_pages():
+    listed = re.findall(r"`/(\w*)`", text("reference.md").partition("### Page addresses")[2])
+    assert sorted(name or "home" for name in listed) == sorted(pages.PAGES)

@@ -54,7 +54,10 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(findings.to_dict(args.quantile)))
         return 0
-    print(f"Mean {args.quantile:g}-quantile of cost over {count(findings.repeats, 'sample')}, on {findings.scored_on}")
+    figure = f"{args.quantile:g}-quantile of {findings.goal}"
+    if findings.goal == "profit":
+        figure += " from the top,"
+    print(f"Mean {figure} over {count(findings.repeats, 'sample')}, on {findings.scored_on}")
     print(summary_table(findings, args.quantile, title=str).set_index("Method").T.rename_axis(columns="").to_string())
     print(HINDSIGHT)
     return 0

@@ -51,9 +51,8 @@ def run(args: argparse.Namespace) -> int:
         _export(study, args.method, args.export, options)
         return 0
     with _interruption() as interrupted:
-        result = solve(
-            study, args.method, args.gap, args.time_limit, on_progress=_teller(), cancel=interrupted, **options
-        )
+        options |= {"on_progress": _teller(study.goal), "cancel": interrupted}
+        result = solve(study, args.method, args.gap, args.time_limit, **options)
     print(json.dumps(result.to_dict(), allow_nan=False) if args.json else _in_words(study, result))
     return 130 if result.status == "cancelled" else 0
 
@@ -101,7 +100,7 @@ def _interruption() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, usual)
 
 
-def _teller() -> Callable[["Progress"], None]:
+def _teller(goal: str) -> Callable[["Progress"], None]:
     from dashboard.wording.summary import bounds_in_words
 
     told = 0.0
@@ -110,7 +109,7 @@ def _teller() -> Callable[["Progress"], None]:
         nonlocal told
         if progress.seconds - told >= _SECONDS_BETWEEN_PROGRESS:
             told = progress.seconds
-            print(f"{told:.0f} s: {bounds_in_words(progress) or 'searching'}", file=sys.stderr)
+            print(f"{told:.0f} s: {bounds_in_words(progress, goal) or 'searching'}", file=sys.stderr)
 
     return tell
 
@@ -118,8 +117,10 @@ def _teller() -> Callable[["Progress"], None]:
 def _in_words(study: "Study", result: "Result") -> str:
     from dashboard.wording import summary
     from dashboard.wording.decisions import decision
+    from dashboard.wording.rules import constraints_in_words
 
     figures = {"Method": result.method, **summary.figures(result), **summary.own_figures(result)}
     width = max(map(len, figures))
     table = "\n".join(f"{heading:<{width}}  {value}" for heading, value in figures.items())
-    return "\n\n".join([decision(study, result.chosen).words(), table, summary.what_is_proven(result), *result.notes])
+    answer = "\n".join([decision(study, result.chosen).words(), *constraints_in_words(study)])
+    return "\n\n".join([answer, table, summary.what_is_proven(result), *result.notes])

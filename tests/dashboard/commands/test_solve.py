@@ -1,9 +1,20 @@
+import itertools
 import json
+import re
+import signal
+from pathlib import Path
 
 import highspy
+import numpy as np
+import pandas as pd
 import pytest
 
+import engine
 from dashboard.cli import main
+from dashboard.commands import solve
+from engine.analysis.examples import paper_knapsack
+
+pytestmark = pytest.mark.quick
 
 # Moving mass 2/7 from (3, 3) to the corner (10, 10) costs exactly the radius, and makes the tail's mean 110/7.
 STUDY = {
@@ -80,3 +91,68 @@ def test_a_mistake_is_one_message_and_exit_code_2(tailwise, line, cause):
     code, output, errors = tailwise(line)
     assert (code, output, errors.count("\n")) == (2, "", 1)
     assert cause in errors
+
+
+def write_study(**fields):
+    Path("study.json").write_text(json.dumps(fields), encoding="utf-8")
+
+
+# a and b earn most, and a rule keeps them apart. On their worse day, a and c earn 9, less radius · 2 / alpha.
+PROFITS = {
+    "format": 2,
+    "goal": "profit",
+    "samples": {"elements": ["a", "b", "c"], "rows": [[8, 6, 1], [9, 7, 3]]},
+    "problem": {"kind": "selection", "at_most": 2},
+    "rules": [{"terms": {"a": 1, "b": 1}, "sense": "<=", "rhs": 1}],
+    "alpha": 0.5,
+    "radius": 0.25,
+}
+
+
+def test_profits_are_told_in_their_own_sign_with_the_rules(tailwise):
+    write_study(**PROFITS)
+    result = json.loads(tailwise("solve study.json --json")[1])
+    assert (result["chosen"], result["goal"], result["lower_bound"]) == (["a", "c"], "profit", None)
+    assert (result["worst_case_cvar"], result["upper_bound"]) == pytest.approx((8, 8), rel=1e-4)
+    _, output, _ = tailwise("solve study.json")
+    assert output.splitlines()[1].startswith("Rule 1: ")
+    assert re.search(r"Worst-case CVaR of profit +8\n", output)
+    assert "Upper bound" in output
+    assert "cost" not in output.lower()
+
+
+def test_a_profits_progress_has_the_best_so_far_below_the_bound(capsys):
+    solve._teller("profit")(engine.Progress(3.0, lower=8.0, upper=9.0))
+    assert capsys.readouterr().err == "3 s: best so far 8, bound 9\n"
+
+
+def test_rules_that_conflict_are_named(tailwise):
+    write_study(**PROFITS, force_in=["a", "b"])
+    code, output, errors = tailwise("solve study.json")
+    assert (code, output) == (2, "")
+    assert "rule 1" in errors
+
+
+def test_a_model_files_ignored_objective_is_told(tailwise):
+    Path("pair.lp").write_text("Maximize\n 5 a\nSubject To\n a + b >= 1\nBinary\n a b\nEnd", encoding="utf-8")
+    write_study(**STUDY | {"problem": {"kind": "linear", "model": "pair.lp"}})
+    assert "objective" in tailwise("solve study.json")[1].splitlines()[-1]
+
+
+def test_a_long_file_gives_the_best_of_all_pairs(tailwise):
+    losses = np.random.default_rng(0).standard_t(4, (600, 12)).round(2)
+    pd.DataFrame(losses).add_prefix("industry ").to_csv("losses.csv", index=False)
+    write_study(format=1, samples="losses.csv", problem={"kind": "selection", "count": 2}, alpha=0.05, radius=0.01)
+    best = min(np.sort(a + b)[-30:].mean() for a, b in itertools.combinations(losses.T, 2)) + 0.01 * 2 / 0.05
+    result = json.loads(tailwise("solve study.json --json")[1])
+    assert (result["status"], result["worst_case_cvar"]) == ("solved", pytest.approx(best))
+
+
+def test_ctrl_c_prints_the_best_decision_so_far(tailwise, monkeypatch):
+    write_study(**paper_knapsack(100, 30, 0).study.replace(alpha=0.1, radius=0.005).to_dict())
+    presses = iter([signal.SIGINT])
+    monkeypatch.setattr(solve, "_teller", lambda _: lambda _: [signal.raise_signal(press) for press in presses])
+    code, output, _ = tailwise("solve study.json --method compact")
+    assert code == 130
+    assert "Cancelled: this is the best decision found until then." in output
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
