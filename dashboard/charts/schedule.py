@@ -34,7 +34,7 @@ def day_strip(
     table = spread_table(slots, values, weights, chosen)
     figure = new_figure(
         "The schedule",
-        f"Coloured slots are on. Below is each slot's median {words.noun}, in a band that holds 90% of the rows.",
+        f"Coloured periods are on. Below is each one's median {words.noun}, in a band that holds 90% of the rows.",
         y=words.axis(unit),
         height=320,
     )

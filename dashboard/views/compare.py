@@ -13,7 +13,7 @@ from dashboard.reports import comparison
 from dashboard.session import Stamped, Sweep, Work
 from dashboard.session.radii import STEPS, evenly
 from dashboard.widgets import job, pages, results, solving, state
-from dashboard.widgets.chart import show_chart
+from dashboard.widgets.chart import room_beside, show_chart
 from dashboard.widgets.methods import choose_effort
 from dashboard.widgets.pin import pin_button
 from dashboard.widgets.settings import offer_box
@@ -53,7 +53,7 @@ def show() -> None:
     solving.watch(solving.SWEEP, lambda _: _so_far(work, methods, level))
     if not job.is_running(solving.SWEEP):
         _show_comparison(work, methods, level)
-    pages.next_steps(validate="Let the data choose the radius", explain="See the worst case", share="Share")
+    pages.next_steps(validate="Let the data choose the radius", explain="See the worst case", share="Make a report")
 
 
 def _controls(study: Study, work: Work) -> tuple[list[str], float]:
@@ -87,10 +87,14 @@ def _controls(study: Study, work: Work) -> tuple[list[str], float]:
             for name, refusal in refusals.items():
                 if refusal:
                     st.caption(f":material/block: **{escape(method_title(name))}:** {escape(refusal)}")
-        offer_box(study, ["distorted", "row-generation"], "compare")
         missing = solving.unsolved(methods, radii)
         span = f"{count(len(radii), 'radius', 'radii')} from 0 to {number(radii[-1])}"
-        st.caption("Pick at least one method." if not methods else span if missing else f"{span}, all solved.")
+        st.caption(
+            "Pick at least one method." if not methods else span if missing else f"{span}, all solved.", width="content"
+        )
+        if not study.region.bounded:
+            st.caption("The paper's approximation and row generation need limits:", width="content")
+            offer_box(study, refusals, "compare")
     idle = bool(methods and missing) and not job.is_running(solving.SWEEP)
     clicked = button.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=not idle)
     if clicked and idle and solving.start_sweep(methods, radii):
@@ -150,14 +154,16 @@ def _show_comparison(work: Work, methods: list[str], level: float) -> None:
     elif baseline and all(result.chosen == baseline.chosen for result in every):
         same = "Every radius here gives the same decision as the sample optimum."
         st.info(escape(f"{same} {idle_radius(origin.study) or ''}"), icon=":material/info:")
-    left, right = st.columns(2, gap="medium")
+    swept = comparison.against_radius(work, lines, baseline, level)
+    left, right = room_beside(swept)
     words = st.container(key="picked-decision")
-    below, beside = st.columns(2, gap="medium")
+    price = _price_of_robustness(work, origin, lines)
+    below, beside = room_beside(price)
     with left:
-        figure = comparison.against_radius(work, lines, baseline, level)
-        _note_click(work, "radius", show_chart(figure, "quantile-against-radius", clickable=True))
-    with beside:
-        _price_of_robustness(work, origin, lines)
+        _note_click(work, "radius", show_chart(swept, "quantile-against-radius", clickable=True))
+    if price is not None:
+        with beside:
+            _note_click(work, "price", show_chart(price, "price-of-robustness", clickable=True))
 
     method, radius = _picked(work, lines)
     shown = {name: min(line, key=lambda each: abs(each.radius - radius)) for name, line in lines.items()}
@@ -198,20 +204,19 @@ def _decision(work: Work, study: Study, result: Result) -> None:
         st.subheader(escape(label(result)), anchor=False, width="content")
         if result.radius != work.inputs.radius:
             st.button("Use this radius", on_click=lambda: work.change(radius=result.radius))
-    st.caption("Click a point of a chart, or move the radius, to see another decision.")
+    st.caption("Click a point of a chart, or move the radius, to see the decision there.")
     results.show_result(study, result, "picked")
 
 
-def _price_of_robustness(work: Work, origin: Stamped[Sweep], lines: Lines) -> None:
+def _price_of_robustness(work: Work, origin: Stamped[Sweep], lines: Lines) -> go.Figure | None:
     """It prices every distinct decision anew at each radius, which is slow on a large table: there it is asked for."""
     large = origin.study.costs.size > _CELLS_PRICED_UNASKED
     if large and not st.toggle("Chart the price of robustness", key="price-wanted"):
-        return
+        return None
     points = [(each.method, each.radius, each.chosen) for line in lines.values() for each in line]
 
     def draw() -> go.Figure:
         with st.spinner("Pricing the decisions"):
             return price_of_robustness(origin.study.replace(radius=work.inputs.radius), lines, unit=work.unit)
 
-    figure = state.cached("price-of-robustness", (origin.stamp, work.inputs.radius, work.unit, points), draw)
-    _note_click(work, "price", show_chart(figure, "price-of-robustness", clickable=True))
+    return state.cached("price-of-robustness", (origin.stamp, work.inputs.radius, work.unit, points), draw)

@@ -10,7 +10,7 @@ from dashboard.jobs.analyses import explaining, tracing
 from dashboard.jobs.solves import Request
 from dashboard.session import Work
 from dashboard.widgets import job, pages, solving, state
-from dashboard.widgets.chart import show_chart
+from dashboard.widgets.chart import room_beside, show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.picker import pick_many
 from dashboard.widgets.results import mark_if_stale, offer_all_rows, show_notes, show_unseen
@@ -101,11 +101,12 @@ def _worst_case(work: Work, study: Study, explanation: Explanation) -> None:
     show_notes(found or explanation.result)
     if explanation.moves.empty:
         return
-    left, right = st.columns(2)
+    damage = damage_chart(explanation, unit=unit)
+    left, right = room_beside(damage)
     with left:
         show_chart(cost_distributions(explanation, unit=unit), "worst-case-costs")
     with right:
-        show_chart(damage_chart(explanation, unit=unit), "worst-case-damage")
+        show_chart(damage, "worst-case-damage")
     st.subheader("Which observations move", anchor=False)
     table = moves_table(study, explanation, unit)
     share = st.column_config.NumberColumn(format="percent")

@@ -3,11 +3,13 @@
 import html
 import re
 import textwrap
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.charts import export
 from dashboard.charts.theme import TEMPLATE, plain
@@ -34,7 +36,7 @@ def show_chart(figure: go.Figure, key: str, *, clickable: bool = False) -> list[
     title, subtitle = export.headings(figure)
     with st.container(key=f"chart-{name}", gap=None):
         if words := export.words_of(figure):
-            st.info(f"**{escape(title)}.** {escape(words)}", icon=":material/horizontal_rule:")
+            st.markdown(f"**{escape(title)}.** {escape(words)}")
             _exports(figure, name, pictures=False)
             return None
         st.html(
@@ -52,6 +54,13 @@ def show_chart(figure: go.Figure, key: str, *, clickable: bool = False) -> list[
         _exports(figure, name)
     points = event["selection"]["points"] if clickable else []
     return next((list(point["customdata"]) for point in points if point.get("customdata")), None)
+
+
+def room_beside(figure: go.Figure | None) -> Sequence[DeltaGenerator]:
+    """Two places side by side, or one above the other where one is for this figure and it is only words, or absent."""
+    if figure is None or export.words_of(figure):
+        return st.container(), st.container()
+    return st.columns(2, gap="medium")
 
 
 def _exports(figure: go.Figure, name: str, pictures: bool = True) -> None:

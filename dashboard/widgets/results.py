@@ -52,7 +52,7 @@ def show_headline(study: Study, result: Result, key: str = "headline") -> None:
         show_unseen(study, result)
         proof = escape(summary.what_is_proven(trust.tightened(work, result)))
         if result.status == "solved":
-            st.caption(proof)
+            st.markdown(proof)
         else:
             st.warning(proof, icon=":material/timer:")
         offer_all_rows(study, result, key)
@@ -65,7 +65,7 @@ def show_unseen(study: Study, result: Result) -> None:
         if tested.exceeds:
             st.warning(escape(tested.words), icon=":material/warning:")
         else:
-            st.caption(escape(tested.words))
+            st.markdown(escape(tested.words))
 
 
 def show_notes(result: Result) -> None:
@@ -78,7 +78,7 @@ def offer_all_rows(study: Study, result: Result, key: str) -> None:
     work = state.current()
     if words := trust.rows_left_out(work, study):
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            st.caption(words, width="content")
+            st.markdown(words, width="content")
             if st.button("Use all rows", key=f"all-rows-{key}"):
                 solved = {name: run.options for name, run in work.results.items()}
                 solved |= {result.method: work.options_of(result)} if result.method in METHODS else {}

@@ -109,7 +109,7 @@ class Runs(Decision):
     def sentence(self) -> str:
         runs = [run.tolist() for _, run in self.columns().groupby("Run")["Element"]]
         spans = [run[0] if len(run) == 1 else f"{run[0]} through {run[-1]}" for run in runs]
-        return f"Run in {_joined(spans)} ({count(len(self.chosen), 'slot')}, {count(len(runs), 'start')})."
+        return f"Run in {_joined(spans)} ({count(len(self.chosen), 'period')}, {count(len(runs), 'start')})."
 
     def columns(self) -> pd.DataFrame:
         on = self.study.flags(self.chosen)

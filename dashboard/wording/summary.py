@@ -12,6 +12,7 @@ from engine import Progress, Result, Study
 
 _STATUS = {"solved": "Solved", "time_limit": "Stopped at the time limit", "cancelled": "Cancelled"}
 _DIGITS = 5
+_USUAL_GAP = 1e-4
 _ROUNDING_ERROR = 1e-9
 
 
@@ -57,7 +58,7 @@ def bounds_in_words(progress: Progress, goal: str = "cost") -> str:
 def gap_so_far(gap: float | None) -> str:
     if gap is None:
         return "Nothing is proven about it yet."
-    return f"Gap {gap_in_percent(gap)}: it is within that of this method's best for these rows and settings."
+    return f"Gap {gap_in_percent(gap)}: the most that this method can still gain on these rows and settings."
 
 
 def figures(result: Result, unseen_cvar: float | None = None) -> dict[str, str]:
@@ -101,11 +102,12 @@ def what_is_proven(result: Result) -> str:
     """How good the decision is known to be. A proof is about the rows and settings, and never about the future."""
     if result.gap is None or result.bound is None:
         proof = "This method proves nothing about how far its worst case is from the best."
-    elif (gap := gap_in_percent(result.gap)) == "0%":
-        proof = "Proven the best for these rows and settings. Other days may differ."
+    elif result.gap <= _USUAL_GAP + _ROUNDING_ERROR:
+        within = "" if (gap := gap_in_percent(result.gap)) == "0%" else f", to within {gap}"
+        proof = f"Proven the best for these rows and settings{within}. Other days may differ."
     else:
-        beyond = f"no worst case is {words_for(result.goal).better_side} {_bound(result)}"
-        proof = f"Proven within {gap} of the best for these rows and settings: {beyond}. Other days may differ."
+        beyond = f"{words_for(result.goal).better_side} {_bound(result)}, a gap of {gap_in_percent(result.gap)}"
+        proof = f"Proven for these rows and settings: no decision's worst case is {beyond}. Other days may differ."
     if result.status == "solved":
         return proof
     return f"{_STATUS[result.status]}: this is the best decision found until then. {proof}"

@@ -40,7 +40,7 @@ PLACES = {"a": (0, 0), "B": (1, 1), "Ç": (1, -1), "D": (2, 0)}
             "Choose 2 of 3: a, b. They weigh 3.5; the capacity is 4.",
             [["a", 1.5, 2], ["b", 2, 4]],
         ),
-        (Schedule(2), "Run in a through b (2 slots, 1 start).", [["a", 1, 2], ["b", 1, 4]]),
+        (Schedule(2), "Run in a through b (2 periods, 1 start).", [["a", 1, 2], ["b", 1, 4]]),
         (Representatives({"a": "g", "b": "h", "c": "h"}), "Choose a for g, b for h.", [["a", "g", 2], ["b", "h", 4]]),
         (
             ShortestPath(LINKS, "x", "z", directed=False),
@@ -107,7 +107,7 @@ def test_names_that_hold_commas_stay_apart():
 
 def test_a_schedule_is_a_strip_with_its_runs_shaded():
     study = Study(pd.DataFrame([range(6)], columns=list("uvwxyz")), Schedule(3), force_out=["w"])
-    assert decision(study, ("u", "y", "z")).words() == "Run in u, y through z (3 slots, 2 starts)."
+    assert decision(study, ("u", "y", "z")).words() == "Run in u, y through z (3 periods, 2 starts)."
     figure = decision_picture(study, ("u", "y", "z"))
     assert figure.data[0].z == ([1, 0, 0, 0, 1, 1],)
     assert [(shape.x0, shape.x1) for shape in figure.layout.shapes] == [(-0.5, 0.5), (3.5, 5.5)]

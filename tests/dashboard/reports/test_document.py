@@ -76,6 +76,7 @@ def test_the_headline_has_what_is_forced_and_ruled_and_how_far_to_trust_it():
     assert "bad days earn 8: less than the worst case of 15." in text
     assert "Proven the best for these rows and settings." in text
     assert "used only 8 of your 10 rows" in text
+    assert "cost" not in text.lower()
 
 
 def test_an_empty_decision_comes_with_its_cause():

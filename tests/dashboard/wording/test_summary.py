@@ -23,19 +23,20 @@ def test_a_gap_is_rounded_up(gap, shown):
 def test_only_a_closed_gap_is_called_the_best(result):
     assert summary.what_is_proven(result) == "Proven the best for these rows and settings. Other days may differ."
     words = summary.what_is_proven(replace(result, lower_bound=2.7, gap=0.1))
-    assert "within 10% of the best for these rows and settings: no worst case is below 2.7." in words
+    assert "for these rows and settings: no decision's worst case is below 2.7, a gap of 10%." in words
     assert "proves nothing" in summary.what_is_proven(replace(result, lower_bound=None, gap=None))
 
 
 def test_a_bound_is_never_rounded_up(result):
     nearly = replace(result, lower_bound=2.999996, gap=2e-6)
-    assert "below 2.9999." in summary.what_is_proven(nearly)
+    assert "to within 0.001%" in summary.what_is_proven(nearly)
+    assert "below 2.9999, a gap of 0.011%" in summary.what_is_proven(replace(nearly, gap=1.01e-4))
     assert summary.figures(nearly)["Lower bound"] == "2.9999"
 
 
 def test_a_bound_on_a_profit_is_never_rounded_down(result):
     nearly = replace(result, goal="profit", lower_bound=None, upper_bound=3.000004, gap=2e-6)
-    assert "above 3.0001." in summary.what_is_proven(nearly)
+    assert "above 3.0001," in summary.what_is_proven(replace(nearly, gap=0.1))
     assert summary.figures(nearly)["Upper bound"] == "3.0001"
     assert summary.bounds_in_words(Progress(1, 3, 4), "profit") == "best so far 3, bound 4"
 
