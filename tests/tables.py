@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import zipfile
 
 import pandas as pd
 import xlwt
@@ -17,6 +18,30 @@ def read(content, reader=parse_samples, *names, **options):
 
 def left_out(report, noun):
     return sorted(item for entry in report.left_out if entry.noun == noun for item in entry.items)
+
+
+def csv(columns, **options):
+    """A table with these columns, as text."""
+    return pd.DataFrame(columns).to_csv(**{"index": False, "lineterminator": "\n", **options})
+
+
+def roles(report):
+    return {column.name: column.role for column in report.table.values()}
+
+
+def remedied(content, report, word, **options):
+    """What is read after the first remedy of the doubt that has this word in it."""
+    guess = next(guess for guess in report.assumptions if word in guess)
+    changed = Options(**options).changed(**report.remedies[guess][0].changes)
+    return parse_samples(content.encode() if isinstance(content, str) else content, changed)
+
+
+def zipped(files):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
 
 
 def workbook(kind, sheets):

@@ -51,9 +51,8 @@ class Body:
 
     def require(self, wanted: Sequence[str], what: str) -> list[int]:
         found = self.find(wanted)
-        match_names(
-            [name for name, at in zip(wanted, found, strict=True) if at is None], self.names, what, among="the file"
-        )
+        if absent := [name for name, at in zip(wanted, found, strict=True) if at is None]:
+            match_names(absent, self.names, what, among="the file")
         return [at for at in found if at is not None]
 
     def open_columns(self) -> list[int]:
@@ -121,7 +120,7 @@ class Body:
             EMPTY: "is empty",
             MISSING: f"has no value ('{cell}')",
             NUMBER: f"has the code for no value ('{cell}')"
-            if np.isin([self.grid.point[self.rows[at], column], self.grid.comma[self.rows[at], column]], codes).any()
+            if np.isin(self.grid.under(self.report.decimal or ".", self.rows[at], column), codes).any()
             else f"has '{cell}', though the decimal mark is '{self.report.decimal}'",
         }
         return f"{self.place(at, column)} " + faults.get(
@@ -195,9 +194,8 @@ def repeats_of(grid: Grid, row: int | None) -> Mask:
     same = np.zeros(len(grid.kinds), bool)
     if row is not None and (grid.kinds[row] == TEXT).any():
         alike = np.flatnonzero((grid.kinds == grid.kinds[row]).all(axis=1))
-        for column in np.flatnonzero(grid.kinds[row])[:50]:
-            codes, _ = grid.coded(np.append(row, alike), column)
-            alike = alike[codes[1:] == 0]
+        for column in np.flatnonzero(grid.kinds[row])[: 50 * (len(alike) > 1)]:
+            alike = alike[grid.codes(np.append(row, alike), column)[1:] == 0]
         same[alike] = True
     return same
 

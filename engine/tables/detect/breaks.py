@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from engine.tables.detect.header import distance_from
-from engine.tables.formats.cells import EMPTY, NUMBER, TEXT, Mask, Positions
+from engine.tables.formats.cells import EMPTY, NUMBER, TEXT, Mask, Positions, per_row
 from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import Remedy, Report, spans
@@ -15,11 +15,11 @@ _MOST_GAPS, _NEAR = 50, 200
 
 def doubt_other_tables(grid: Grid, inside: Mask, numeric: Mask, options: Options, report: Report) -> None:
     """`inside` marks the rows that are about to be read as one table, and `numeric` its columns of numbers."""
-    numbers = np.count_nonzero(grid.kinds == NUMBER, axis=1)
+    numbers = per_row(grid.kinds == NUMBER)
     rows = np.flatnonzero(inside & (numbers > 0))
     if not len(rows):
         return
-    outside = np.setdiff1d(np.flatnonzero(numbers > 1) + 1, [report.header_row, *options.keep_rows]) - 1
+    outside = np.setdiff1d(np.flatnonzero((numbers > 1) & ~inside) + 1, [report.header_row, *options.keep_rows]) - 1
     for where, others in (("above", outside[outside < rows[0]]), ("below", outside[outside > rows[-1]])):
         others = others[(grid.kinds[others] == TEXT).sum(axis=1) < numbers[others]] if where == "above" else others
         if len(others) > 2 and (where == "above" or not inside[rows[-1] + 1 :].any()) and _apart(grid, rows, others):

@@ -25,7 +25,7 @@ _TEXT, WEIGHTS = "text, not costs", "the rows' weights"
 _DURATION = r"^\d{1,5}:\d\d(:\d\d([.,]\d+)?)?$"
 _LARGEST = {"year": 99, "quarter": 4, "month": 12, "week": 53, "weekday": 7, "day": 366, "hour": 25, "minute": 59}
 _EDGE = 8
-"""How many of the first columns are always looked at one by one."""
+"""How many of the first columns, if they hold whole numbers, are always looked at one by one."""
 
 
 class Verdict(NamedTuple):
@@ -77,7 +77,7 @@ def _worth_a_look(body: Body, columns: list[int], sample: Floats, fractional: Ma
     worded = (body.kinds > NUMBER).any(axis=0)[columns]
     adding_up = shares & (shares.sum() == 1)
     early = np.arange(len(columns)) < _EDGE
-    return np.asarray(named[np.asarray(coded.indices)] | worded | (regular & ~fractional) | adding_up | early)
+    return np.asarray(named[np.asarray(coded.indices)] | worded | ((regular | early) & ~fractional) | adding_up)
 
 
 @dataclass

@@ -9,25 +9,41 @@ from numpy.typing import NDArray
 
 from engine.checks.names import listing
 from engine.tables.detect.body import Body
-from engine.tables.formats.cells import CURRENCY, NUMBER, Floats, Positions, Strings, matches
+from engine.tables.formats.cells import (
+    COMMA,
+    CURRENCY,
+    NO_MARK,
+    NUMBER,
+    POINT,
+    POINT_OR_GROUP,
+    Codes,
+    Floats,
+    Positions,
+    Strings,
+    matches,
+    under,
+)
 from engine.tables.formats.units import PERCENT
 from engine.tables.report import DECIMALS, Remedy
 
 
 def read_numbers(body: Body, columns: Sequence[int]) -> Floats:
-    """The values in these columns, (rows, columns), with NaN where a cell is no number under the table's mark."""
+    """The values in these columns, (rows, columns), with NaN where a cell is no number under the table's mark.
+
+    They may be the grid's own, and are not to be changed.
+    """
     grid = body.grid
-    point, comma = (_block(values, body.rows, columns) for values in (grid.point, grid.comma))
-    body.report.decimal = body.options.decimal or _decimal_mark(body, columns, point, comma)
+    values, marks = _block(grid.values, body.rows, columns), _block(grid.marks, body.rows, columns)
+    body.report.decimal = body.options.decimal or _decimal_mark(body, columns, values, marks)
     dressed = _block(grid.dressed, body.rows, columns) & (_block(grid.kinds, body.rows, columns) == NUMBER)
     if dressed.any():
         rows, positions = np.nonzero(dressed)
         at = np.array(columns)[positions]
         _note_signs(body, grid.strings(body.rows[rows], at), at, columns)
-    values = np.array(point if body.report.decimal == "." else comma)
+    values = under(body.report.decimal, values, marks)
     if codes := body.options.missing_codes:
         coded = np.isin(values, codes)
-        values[coded] = np.nan
+        values = np.where(coded, np.nan, values)
         body.report.notes.append(f"Cells that hold a code for no value: {coded.sum():,}.")
     return values
 
@@ -40,15 +56,14 @@ def _block(cells: NDArray[Any], rows: Positions, columns: Sequence[int]) -> NDAr
     return cells
 
 
-def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floats) -> str:
+def _decimal_mark(body: Body, columns: Sequence[int], values: Floats, marks: Codes) -> str:
     """The mark under which more cells are numbers. Cells like 1,234 are numbers under both, and need a guess."""
-    by_point, by_comma = np.isfinite(point), np.isfinite(comma)
-    only_point, only_comma = np.count_nonzero(by_point & ~by_comma), np.count_nonzero(by_comma & ~by_point)
-    doubtful = by_point & by_comma & (point != comma)
+    only_point, only_comma = np.count_nonzero(marks == POINT), np.count_nonzero(marks == COMMA)
+    doubtful = marks >= POINT_OR_GROUP
     if not doubtful.any():
         return "," if only_comma > only_point else "."
     row, position = divmod(int(doubtful.argmax()), len(columns))
-    written = "." if abs(point[row, position]) < abs(comma[row, position]) else ","
+    written = "." if marks[row, position] == POINT_OR_GROUP else ","
     if only_point or only_comma:
         mark = "," if only_comma > only_point else "."
         # One slip, such as 5,5 among a hundred like 1.234, must not multiply the hundred by a thousand unseen.
@@ -57,16 +72,16 @@ def _decimal_mark(body: Body, columns: Sequence[int], point: Floats, comma: Floa
     elif written == "." and body.report.separator == ",":
         return "."
     else:
-        plain = abs(point[point == comma])
-        padded = (np.maximum(abs(point), abs(comma))[doubtful] % 10 == 0).any()
+        plain = abs(values[(marks == NO_MARK) & ~np.isnan(values)])
+        padded = (np.rint(1000 * values[doubtful]) % 10 == 0).any()
         # 12,500 beside 850 has thousands: as decimals they would be 12,5 and 850, or 12,500 and 850,000.
         thousands = (padded and len(plain) > 0) or (written == "," and body.report.separator != ";")
         mark = written if not thousands or (plain >= 1000).any() else ",."[written == ","]
-    read, other = (point, comma) if mark == "." else (comma, point)
     opposite = ",."[mark == ","]
+    read, other = (body.grid.under(decimal, body.rows[row], columns[position]) for decimal in (mark, opposite))
     body.report.doubt(
         f"'{body.grid.cell(body.rows[row], columns[position])}' in {body.place(row, columns[position])} was read "
-        f"as {read[row, position]:g}, and others like it likewise. If it means {other[row, position]:g}, "
+        f"as {read:g}, and others like it likewise. If it means {other:g}, "
         "change the decimal mark.",
         Remedy(f"Use the decimal {DECIMALS[opposite]}", decimal=opposite),
     )

@@ -27,9 +27,12 @@ def doubt_codes(values: Floats, elements: Sequence[str], report: Report) -> None
     known = (
         [end for end in np.unique(ends).tolist() if _looks_like(_CODE, end)] if ends.size < 400 else _codes_among(ends)
     )
-    repeated = [np.count_nonzero(values == end, axis=0) > 2 for end in ends]
+    with np.errstate(all="ignore"):
+        # Any other code leaves the middle of its column's range empty.
+        places = (values[:: 1 + len(values) // 100] - ends[0]) / (ends[1] - ends[0])
+        hollow = ~(abs(places - 0.5) < 0.4).any(axis=0) & (ends[0] < ends[1])
     suspects = np.isin(ends, known).any(axis=0)
-    columns = np.concatenate([np.flatnonzero(suspects), np.flatnonzero((repeated[0] | repeated[1]) & ~suspects)])
+    columns = np.concatenate([np.flatnonzero(suspects), np.flatnonzero(hollow & ~suspects)])
     found: dict[float, list[str]] = {}
     for column in columns[:_MOST_COLUMNS].tolist():
         for code in _codes_in(values[:, column]):

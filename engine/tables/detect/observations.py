@@ -16,7 +16,7 @@ from engine.tables.detect.body import Body, leading_text, make_body, repeats_of
 from engine.tables.detect.breaks import doubt_other_tables
 from engine.tables.detect.header import column_names, header_of_words, is_header_of_numbers
 from engine.tables.detect.patterns import is_counter, is_whole
-from engine.tables.formats.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
+from engine.tables.formats.cells import ALMOST, DASHES, DATE, EMPTY, MISSING, NUMBER, TEXT, Mask, Positions, per_row
 from engine.tables.formats.grid import Grid
 from engine.tables.options import Options
 from engine.tables.report import Remedy, Report, spans
@@ -35,13 +35,13 @@ class _Survey:
 
     @cached_property
     def counts(self) -> Positions:
-        counts: Positions = (self.grid.kinds == NUMBER).sum(axis=1)
+        counts = per_row(self.grid.kinds == NUMBER)
         counts[: self.start] = 0
         return counts
 
     @cached_property
     def filled(self) -> Positions:
-        return np.asarray((self.grid.kinds != EMPTY).sum(axis=1))
+        return per_row(self.grid.kinds != EMPTY)
 
     @cached_property
     def core(self) -> Mask:
@@ -53,7 +53,11 @@ class _Survey:
 
     @cached_property
     def comment(self) -> Mask:
-        return self.grid.rows_matching(words.COMMENT, leading_text(self.grid))
+        return self.grid.rows_matching(words.COMMENT, self.leading)
+
+    @cached_property
+    def leading(self) -> Mask:
+        return leading_text(self.grid)
 
     @cached_property
     def solid(self) -> Mask:
@@ -62,7 +66,7 @@ class _Survey:
 
     @cached_property
     def remark(self) -> Mask:
-        return self.grid.rows_matching(words.REMARK, leading_text(self.grid)) & ~self.core
+        return self.grid.rows_matching(words.REMARK, self.leading) & ~self.core
 
     @cached_property
     def table(self) -> Mask:
@@ -71,8 +75,8 @@ class _Survey:
     @cached_property
     def numeric(self) -> Mask:
         kinds = self.grid.kinds[self.core]
-        numbers = (kinds == NUMBER).sum(axis=0)
-        return np.asarray((numbers > 0) & (numbers >= (kinds > ALMOST).sum(axis=0)))
+        numbers = per_row((kinds == NUMBER).T)
+        return np.asarray((numbers > 0) & (numbers >= per_row((kinds > ALMOST).T)))
 
     def has(self, *kinds: int) -> Mask:
         """The rows with one of these kinds of cell in a numeric column."""
@@ -83,15 +87,21 @@ class _Survey:
         """For each row, a bit for each kind of cell that it has in a numeric column."""
         return np.asarray(np.bitwise_or.reduce(self.numeric.view(np.uint8) << self.grid.kinds, axis=1))
 
+    def _unnumbered(self, pattern: str, kind: int, columns: Mask | bool) -> Mask:
+        """The rows without a cost in which such a cell matches."""
+        cells, rows = np.zeros(self.grid.kinds.shape, bool), ~self.has(NUMBER)
+        cells[rows] = (self.grid.kinds[rows] == kind) & columns
+        return self.grid.rows_matching(pattern, cells)
+
     @cached_property
     def observed(self) -> Mask:
         """The rows that have the look of an observation, if only of one whose costs are all missing."""
         kinds, labels = self.grid.kinds, self.table & ~self.numeric
         dated = (kinds[:, labels] == DATE).any(axis=1)
         labelled = kinds[:, labels].any(axis=1) & (self.filled > 1) & ~self.has(TEXT, DATE)
-        units = self.grid.rows_matching(words.UNIT, (kinds == TEXT) & labels & ~self.core[:, None])
-        missing = self.has(MISSING) & ~self.grid.rows_matching(DASHES, kinds == MISSING) & ~self.has(TEXT)
-        typos = self.grid.rows_matching(words.TYPO, (kinds == TEXT) & self.numeric) & (self.filled >= self.table.sum())
+        units = self._unnumbered(words.UNIT, TEXT, labels) & ~self.core
+        missing = self.has(MISSING) & ~self._unnumbered(DASHES, MISSING, True) & ~self.has(TEXT)
+        typos = self._unnumbered(words.TYPO, TEXT, self.numeric) & (self.filled >= self.table.sum())
         return np.asarray((self.has(NUMBER, ALMOST) | typos | dated | (labelled & ~units) | missing) & ~self.remark)
 
 
@@ -137,7 +147,7 @@ def _find_header(survey: _Survey, options: Options, report: Report) -> int | Non
     grid, top = survey.grid, int(survey.solid.argmax())
     above = np.flatnonzero(survey.filled[:top])
     fits_table = (survey.filled[above] >= survey.table.sum()) & (survey.table.sum() > 1)
-    dated = (grid.kinds[survey.core] == DATE).mean(axis=0) > 0.5
+    dated = per_row((grid.kinds[survey.core] == DATE).T) > 0.5 * survey.core.sum()
     above = above[~survey.comment[above] | fits_table]
     header = header_of_words(grid, above, survey.numeric, survey.table, dated, report)
     if header is not None and (grid.kinds[header, survey.numeric] != EMPTY).mean() > 0.5:
@@ -187,7 +197,8 @@ def _summaries(survey: _Survey, inside: Mask, kept: Sequence[int], report: Repor
     The first are totals anywhere, statistics that close the table, and an unlabelled sum near its end.
     """
     grid, present = survey.grid, inside & (survey.filled > 0)
-    text = (grid.kinds == TEXT) & inside[:, None]
+    text = grid.kinds == TEXT
+    text[~inside] = False
     # Labels stand before a row's dates and numbers. What follows them may be a remark, such as "total closure".
     labels, worded = text.copy(), text.any(axis=1)
     labels[worded] &= ~np.logical_or.accumulate((grid.kinds[worded] == NUMBER) | (grid.kinds[worded] == DATE), axis=1)
@@ -221,14 +232,20 @@ def _is_sum(survey: _Survey, rows: Positions) -> bool:
     columns = np.flatnonzero(survey.numeric & (grid.kinds[rows[-1]] == NUMBER))[:20]
     if not len(columns) or (grid.kinds[rows[-1]] == DATE).any():
         return False
-    last, before = grid.kinds[rows[-1]], grid.kinds[rows[:-1]]
-    unlabelled = ((last == EMPTY) & before.all(axis=0)).any() or (before == DATE).all(axis=0).any()
-    for values in (grid.point[np.ix_(rows, columns)], grid.comma[np.ix_(rows, columns)]):
+    for decimal in ".,":
+        # One column that misses its sum by far spares a look at the others.
+        values = grid.under(decimal, rows, columns[0])
+        with np.errstate(over="ignore", invalid="ignore"):
+            if not abs(np.nansum(values[:-1]) - values[-1]) <= 0.01 * abs(values[-1]):
+                continue
+        values = grid.under(decimal, rows[:, None], columns)
         with np.errstate(over="ignore", invalid="ignore"):
             # Rounded figures miss their sum a little. That is allowed for where no single row comes near it.
             rounded = abs(values[-1]) > 1.2 * np.nan_to_num(abs(values[:-1])).max(axis=0)
             miss = abs(np.nansum(values[:-1], axis=0) - values[-1])
             adds_up = (miss <= np.where(rounded, 2e-3, 1e-6) * abs(values[-1])).all()
+        last, before = grid.kinds[rows[-1]], grid.kinds[rows[:-1]]
+        unlabelled = ((last == EMPTY) & before.all(axis=0)).any() or (before == DATE).all(axis=0).any()
         # Small whole numbers add up by chance.
         telling = (np.count_nonzero(values[:-1], axis=0) > 1) & ((abs(values[-1]) > 20) | (values[-1] % 1 > 0))
         if adds_up and (unlabelled or telling.sum() > 1):
@@ -250,7 +267,7 @@ def _doubt_comments(survey: _Survey, body: Body, among: Mask) -> None:
     rows = np.flatnonzero(among & survey.comment)
     rows = rows[~np.isin(rows, body.rows)]
     rows = rows[(survey.grid.kinds[rows][:, survey.numeric] == NUMBER).all(axis=1)]
-    rows = rows[~survey.grid.rows_matching(words.TOTAL, leading_text(survey.grid))[rows]] if len(rows) else rows
+    rows = rows[~survey.grid.rows_matching(words.TOTAL, survey.leading)[rows]] if len(rows) else rows
     if len(rows):
         body.report.doubt(
             f"These rows were taken for comments. If they hold costs, keep them: {spans(rows + 1)}.",
@@ -259,7 +276,7 @@ def _doubt_comments(survey: _Survey, body: Body, among: Mask) -> None:
 
 
 def _doubt_undated_rows(body: Body) -> None:
-    dates = (body.kinds == DATE).mean(axis=0) > 0.6
+    dates = per_row((body.kinds == DATE).T) > 0.6 * len(body.rows)
     undated = body.rows[(body.kinds[:, dates] != DATE).any(axis=1)]
     if len(undated):
         body.report.doubt(

@@ -20,13 +20,13 @@ _DEPTH = 50
 
 def known_cells(grid: Grid, known: Sequence[str]) -> Mask:
     """The cells that hold one of these names."""
-    wanted = set(map(loose, known))
+    exact, wanted = set(known), set(map(loose, known))
     found = np.zeros(grid.kinds.shape, bool)
     # Numbers are looked up only if names are numbers, which spares a large matrix.
     numerals = any(name.lstrip("+-").replace(".", "", 1).isdigit() for name in wanted)
     rows, columns = np.nonzero((grid.kinds != EMPTY) & ((grid.kinds != NUMBER) | numerals))
     codes, names = grid.coded(rows, columns)
-    found[rows, columns] = np.array([loose(name) in wanted for name in names], bool)[codes]
+    found[rows, columns] = np.array([name in exact or loose(name) in wanted for name in names], bool)[codes]
     return found
 
 

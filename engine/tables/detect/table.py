@@ -30,7 +30,7 @@ def find_table(grid: Grid, options: Options, report: Report) -> Body:
         if body.having("cost") and not _only_keys_beside_durations(body):
             return body
     except InputError:
-        if (grid.point % 1 > 0).any():
+        if (grid.values % 1 > 0).any():
             raise
     vars(report).update(vars(blank))
     durations &= ~_times_of_day(grid, durations)
@@ -51,7 +51,7 @@ def _only_keys_beside_durations(body: Body) -> bool:
 def _times_of_day(grid: Grid, durations: Mask) -> Mask:
     """The columns that are named like a clock, or tick like one."""
     clocks = np.zeros(durations.shape[1], bool)
-    minutes = with_minutes(grid, durations).point
+    minutes = with_minutes(grid, durations).values
     for column in np.flatnonzero(durations.any(axis=0))[:3].tolist():
         rows = np.flatnonzero(durations[:, column])
         steps = np.diff(minutes[rows, column])
@@ -77,10 +77,10 @@ def _find(grid: Grid, durations: Mask, options: Options, report: Report) -> Body
             whole = Body(with_minutes(grid, durations), whole.rows, whole.header, options, report)
     body = filtered(whole)
     columns = body.open_columns()
-    valued, dropped = np.asarray((body.kinds > MISSING).any(axis=0)), set(body.find(options.drop_columns))
-    for column in np.flatnonzero(body.kinds.any(axis=0) | np.array(list(map(bool, body.header)))).tolist():
-        reason = ASKED if column in dropped else "" if valued[column] else "no values"
-        body.cast([column], LEFT_OUT if reason else "cost", reason)
+    valued = np.asarray((body.kinds > MISSING).any(axis=0))
+    present = np.flatnonzero(body.kinds.any(axis=0) | np.array(list(map(bool, body.header))))
+    body.cast(present.tolist(), "cost")
+    body.cast(present[~valued[present]].tolist(), LEFT_OUT, "no values")
     filters = body.require(list(options.where), "the filter")
     body.cast([column for column in filters if column in columns], "label", "filters the rows")
     _cast_as_asked(body)

@@ -11,6 +11,8 @@ def judge_weights(name: str, values: Floats, among_shares: bool) -> str | None:
     if not len(values) or not (values >= 0).all() or not 0 < values.max() < 1e100:
         return None
     says, total = words.weighing(name), values.sum()
+    if not says and abs(total - 1) > 0.02:
+        return None
     # Figures rounded to so many places can miss their sum by this much.
     places = next((places for places in range(1, 12) if np.allclose(values.round(places), values, 0, 1e-13)), 12)
     closely = abs(total - 1) <= min(0.02, max(1e-6, len(values) * 10.0**-places / 2)) and values.max() < 1

@@ -1,6 +1,8 @@
 """What each cell holds: a number (under either decimal mark), a date, a sign for "no value", or other text."""
 
 import datetime
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,13 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Positions = NDArray[np.intp]
+Codes = NDArray[np.uint8]
 Strings = Any  # a pyarrow array of strings; pyarrow has no types
 
 EMPTY, MISSING, NUMBER, ALMOST, DATE, TEXT = range(6)
 """ALMOST is a near miss of a number, such as `5.5o`, `12 kg` or `inf`."""
+NO_MARK, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP = range(5)
+"""A number's decimal mark. That of 1.234 may also be a thousands separator, and makes it a thousand times as much."""
 
 # Japanese code pages have the yen sign where others have the backslash.
 CURRENCY = (
@@ -34,13 +39,14 @@ _DATE = (
     r"|^(\d{4}[-/]\d\d|\d\d?/\d{4}|\d{4}[ -]?[MQWH]\d\d?|[QH]\d[ /-]?\d{4}|\d+[年月].*|\d\d? ?[ap]m)$"
     rf"|^([a-z]{{2,9}},? )?(\d{{1,4}}\.?[ -]?{_MONTH}([ ,-]+\d.*)?|{_MONTH}[ -]\d.*)$"
 )
+_ISO_DATE = r"^\d{4}-\d\d-\d\d([ T][\d:.+Z-]+)?$"
+"""The commonest dates, which are spared all other patterns."""
 _ALMOST = r"(?i)^[-+]?(\d[\d.,]*\s*[^\d\s]{1,8}|[\d.,]*\d[\d., ]*(e[-+]?\d+)?|\D{1,4}\d+[.,]\d+|inf(inity)?|∞)$"
 _BLANKS = " \t\r\n\0\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
-_POINT, _COMMA, _OTHER, _LONGEST = 3, 4, 5, 40
-"""What a byte other than a digit adds to its cell's sum. No two add up to one, and no plain cell's sum overflows."""
-_WORTH = bytes(
-    0 if chr(byte) in "0123456789" else {".": _POINT, ",": _COMMA}.get(chr(byte), _OTHER) for byte in range(256)
-)
+CHUNK = 100_000
+_LONGEST = 25
+"""The most bytes of a plain number: with a bit for each, and seven bits before them, they fit in 32."""
+_MARKS = np.array([{".": POINT, ",": COMMA}.get(chr(byte), NO_MARK) for byte in range(256)], np.uint8)
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
 _UNDRESSING = [
     (r"[\x{a0}\x{202f}\x{2009}\x{2007}\x{3000}]", " "),
@@ -58,6 +64,13 @@ def matches(text: Strings, pattern: str) -> Mask:
     return np.asarray(pc.match_substring_regex(text, pattern)) if len(text) else np.zeros(0, bool)
 
 
+def per_row(cells: Mask) -> Positions:
+    """How many cells are marked in each row. Narrow counters are several times as fast."""
+    return np.asarray(
+        cells.view(np.uint8).sum(axis=1, dtype=np.uint16 if cells.shape[1] < 2**16 else np.uint32), np.intp
+    )
+
+
 def as_duration(span: datetime.timedelta) -> str:
     """A length of time as a cell like 26:05:30."""
     minutes, seconds = divmod(round(abs(span.total_seconds()), 6), 60)
@@ -68,50 +81,87 @@ def trimmed(text: Strings) -> Strings:
     return pc.utf8_trim(text, _BLANKS)
 
 
-def classify(text: Strings) -> tuple[NDArray[np.uint8], Floats, Floats, Mask]:
-    """Each cell's kind, its values with a decimal point and a decimal comma (or NaN), and if it is no plain number."""
-    plain, point, comma = _plain_numbers(text)
-    kinds = np.full(len(text), NUMBER, np.uint8)
-    if len(rest := np.flatnonzero(~plain)):
-        coded = trimmed(text.take(rest)).dictionary_encode()
+def under(decimal: str, values: Floats, marks: Codes) -> Floats:
+    """The values if this is the decimal mark: 1,234 is then 1234 or stays 1.234, and 12,5 may be no number."""
+    wrong, grouping = (COMMA, COMMA_OR_GROUP) if decimal == "." else (POINT, POINT_OR_GROUP)
+    if not ((marks == wrong).any() or (marks == grouping).any()):
+        return values
+    with np.errstate(over="ignore"):
+        return np.where(marks == wrong, np.nan, np.where(marks == grouping, np.rint(1000 * values), values))
+
+
+def classify(text: Strings) -> tuple[Codes, Floats, Codes, Mask]:
+    """Each cell's kind, its value (or NaN), its decimal mark, and whether it is anything but a plain number."""
+    kinds, plain = np.full(len(text), NUMBER, np.uint8), np.empty(len(text), bool)
+    values, marks = np.empty(len(text)), np.empty(len(text), np.uint8)
+
+    def fill_plain(start: int) -> None:
+        part = slice(start, start + CHUNK)
+        plain[part], values[part], marks[part] = _plain_numbers(text[part])
+
+    def fill_others(start: int) -> None:
+        at = others[start : start + CHUNK]
+        coded = trimmed(text.take(at)).dictionary_encode()
         codes = np.asarray(coded.indices)
-        kinds[rest], point[rest], comma[rest] = (found[codes] for found in classify_by_pattern(coded.dictionary))
-    return kinds, point, comma, ~plain
+        kinds[at], values[at], marks[at] = (found[codes] for found in classify_by_pattern(coded.dictionary))
+
+    _in_chunks(fill_plain, len(text))
+    others = np.flatnonzero(dressed := ~plain)
+    _in_chunks(fill_others, len(others))
+    return kinds, values, marks, dressed
 
 
-def _plain_numbers(text: Strings) -> tuple[Mask, Floats, Floats]:
-    """The cells like -12.5 or 3,25, and their two values. Counting bytes finds them ten times as fast as a pattern."""
+def _in_chunks(work: Callable[[int], None], count: int) -> None:
+    """Chunks keep the memory small, and two can be worked on at once."""
+    if count > CHUNK:
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(work, range(0, count, CHUNK)))
+    elif count:
+        work(0)
+
+
+def _plain_numbers(text: Strings) -> tuple[Mask, Floats, Codes]:
+    """The cells like -12.5 or 3,25, their values and their marks. This is many times as fast as a pattern."""
     offsets = np.frombuffer(text.buffers()[1], np.int32, len(text) + 1, 4 * text.offset)
-    raw = bytes(memoryview(text.buffers()[2] or b"")[offsets[0] : offsets[-1]]) + b"0"
+    raw = b"".join([memoryview(text.buffers()[2] or b"")[offsets[0] : offsets[-1]], bytes(64)])
     offsets = offsets - offsets[0]
-    letters, starts, lengths = np.frombuffer(raw, np.uint8), offsets[:-1].astype(np.intp), np.diff(offsets)
-    signed = letters[starts] == ord("-")
-    marks = np.add.reduceat(np.frombuffer(raw.translate(_WORTH), np.uint8), starts, dtype=np.uint8)
-    marks -= np.uint8(_OTHER) * signed
-    lengths -= signed
-    plain = (marks <= _COMMA) & (lengths > (marks > 0)) & (lengths <= _LONGEST)
-    buffers = [np.packbits(plain, bitorder="little"), offsets, raw.replace(b",", b".")]
+    letters, starts = np.frombuffer(raw, np.uint8), offsets[:-1]
+    if b"-" in raw:
+        starts = np.minimum(starts + (letters.take(starts) == ord("-")), offsets[1:])
+    lengths = (offsets[1:] - starts).view(np.uint32)
+    # For each cell, a bit for each of its bytes that is no digit.
+    bits = np.packbits(letters - ord("0") > 9, bitorder="little")
+    windows = np.ndarray(len(bits) - 3, "<u4", bits, strides=(1,))
+    odd = (windows.take(starts >> 3) >> (starts & 7).view(np.uint32)) & ((np.uint32(1) << lengths) - 1)
+    before = np.bitwise_count(odd - 1)
+    marks = _MARKS.take(letters.take(starts + before)) * (np.bitwise_count(odd) == 1)
+    plain = ((odd == 0) | (marks != NO_MARK)) & (lengths > (odd != 0)) & (lengths <= _LONGEST)
+    buffers = [np.packbits(plain, bitorder="little"), offsets, raw.replace(b",", b".") if b"," in raw else raw]
     digits = pa.Array.from_buffers(pa.string(), len(text), list(map(pa.py_buffer, buffers)))
     values = np.frombuffer(digits.cast(pa.float64()).buffers()[1], np.float64, len(text))
-    # Under the other decimal mark, 1.234 is a thousand times as much, and 12.5 is no number.
-    grouped = (letters.take(offsets[1:] - 4, mode="clip") < ord("0")) & (lengths > 4) & (lengths < 8)
-    other = np.where(marks == 0, values, np.nan)
-    at = np.flatnonzero(grouped & plain)
-    at = at[letters[starts[at] + signed[at]] != ord("0")]
-    other[at] = np.rint(1000 * values[at])
-    if b"," not in raw:
-        return plain, values.copy(), other
-    return plain, np.where(marks == _COMMA, other, values), np.where(marks == _COMMA, values, other)
+    # One to three digits, the first not 0, then the mark and three more.
+    at = np.flatnonzero((lengths == before + 4) & (before - 1 < 3) & plain)
+    marks[at[letters.take(starts[at]) != ord("0")]] += POINT_OR_GROUP - POINT
+    return plain, values, marks
 
 
-def classify_by_pattern(text: Strings) -> tuple[NDArray[np.uint8], Floats, Floats]:
-    """The kinds and values of trimmed cells of any form."""
-    point, comma = _parse(text, ".", ","), _parse(text, ",", ".")
+def classify_by_pattern(text: Strings) -> tuple[Codes, Floats, Codes]:
+    """The kinds, values and marks of trimmed cells of any form."""
     kinds = np.where(np.asarray(pc.binary_length(text)) > 0, NUMBER, EMPTY).astype(np.uint8)
-    rest = np.flatnonzero((kinds == NUMBER) & np.isnan(point) & np.isnan(comma))
-    if len(rest):
-        kinds[rest], point[rest], comma[rest] = _classify_dressed(text.take(rest))
-    return kinds, point, comma
+    kinds[matches(text, _ISO_DATE)] = DATE
+    point, comma, rest = np.full(len(text), np.nan), np.full(len(text), np.nan), kinds == NUMBER
+    if rest.any():
+        point[rest], comma[rest] = _parse(text.filter(rest), ".", ","), _parse(text.filter(rest), ",", ".")
+    if (rest := rest & np.isnan(point) & np.isnan(comma)).any():
+        kinds[rest], point[rest], comma[rest] = _classify_dressed(text.filter(rest))
+    cases = {
+        NO_MARK: (kinds != NUMBER) | (point == comma),
+        POINT: np.isnan(comma),
+        COMMA: np.isnan(point),
+        POINT_OR_GROUP: abs(point) < abs(comma),
+    }
+    marks = np.select(list(cases.values()), list(cases), COMMA_OR_GROUP).astype(np.uint8)
+    return kinds, np.where((marks == COMMA) | (marks == COMMA_OR_GROUP), comma, point), marks
 
 
 def _classify_dressed(text: Strings) -> tuple[NDArray[Any], Floats, Floats]:

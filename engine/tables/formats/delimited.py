@@ -7,15 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-import numpy as np
 import pyarrow as pa
 
 from engine.checks import limits
 from engine.checks.errors import InputError
 from engine.tables import words
-from engine.tables.formats.cells import Positions, Strings, matches
+from engine.tables.formats.cells import matches
 from engine.tables.formats.grid import Grid, check_cells
-from engine.tables.report import Report
+from engine.tables.formats.splitting import split_at_once
+from engine.tables.report import Remedy, Report
 
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n]|$)', re.IGNORECASE)
 _NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[\[{]|%PDF)', re.IGNORECASE)
@@ -27,73 +27,53 @@ _COMMENTS = re.compile(r"(?:(?:[#%][^\r\n]*)?(?:\r\n|\r|\n)){1,200}")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _SPACED_NUMBER = re.compile(r"[-+.\deE]+|-?\d+,\d+|NA|NaN|nan")
 _MANY_CELLS = re.compile(r"""|""".join(rf'(?:(?:"[^"]*"|[^"{mark}]){{0,200}}+[{mark}]){{60}}' for mark in "\t;|,"))
+_OTHER_SEPARATOR = re.compile("[\t;|]")
 _BLOCK = 1 << 20
 _PROSE = 0.2
 """What a row without a digit, which may be a title or a footnote, counts for in choosing the separator."""
 _END = "\uffff"
 
 
-def read_delimited(text: str, separator: str | None, report: Report) -> Grid:
-    if _NOT_A_TABLE.match(text):
+def read_delimited(data: bytes, separator: str | None, report: Report) -> Grid:
+    """`data` is in UTF-8. Only its opening is decoded to learn its form, since it may be large."""
+    if _NOT_A_TABLE.match(opening := _opening(data)):
         raise InputError("This looks like a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx.")
-    if declared := _SEP_LINE.match(text):
-        text = "sep=" + text[declared.end() :]
-    text = _unwrapped(text, separator, report)
-    report.separator = separator or (declared[1] if declared else _find_separator(text, report))
+    if declared := _SEP_LINE.match(opening):
+        data = b"sep=" + data[len(declared[0].encode()) :]
+    elif _is_wrapped(opening, separator, report):
+        data = _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), data.decode()).encode()
+        opening = _opening(data)
+    report.separator = separator or (declared[1] if declared else _find_separator(opening, report))
     # No text holds this character, so it splits nothing.
     delimiter = "\ufffe" if report.separator == "none" else report.separator
-    text = _with_header_unmarked(text, delimiter, report)
-    check_cells(_least_cells(text, delimiter))
-    data = text.encode()
-    if cells := _split_at_once(data, delimiter):
+    if (
+        opening[:100].lstrip().startswith(("#", "%"))
+        and not declared
+        and (unmarked := _unmarked_header(opening, delimiter, report))
+    ):
+        data = unmarked.encode() + data[len(opening.encode()) :]
+    if cells := split_at_once(data, delimiter):
         return Grid.from_ragged(*cells)
+    if len(data) > limits.CELLS:
+        check_cells(_least_cells(data, delimiter))
     return Grid.from_rows(_rows(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline=""), delimiter))
 
 
-def _split_at_once(data: bytes, delimiter: str) -> tuple[Strings, Positions] | None:
-    """The cells, and how many each row has, without a Python string for each.
-
-    None where the `csv` module is needed: for runs of spaces, a quotation mark that does more than enclose a cell
-    without a separator in it, or a cell that it would refuse as too long.
-    """
-    if delimiter == " " or not delimiter.isascii() or not data:
-        return None
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data += b"" if data.endswith(b"\n") else b"\n"
-    letters, blocks, last_cells, count = np.frombuffer(data, np.uint8), [np.zeros(1, np.int32)], [], 0
-    for start in range(0, len(letters), _BLOCK):
-        block = letters[start : start + _BLOCK]
-        ends = np.flatnonzero((block == ord(delimiter)) | (block == ord("\n")))
-        last_cells.append(count + np.flatnonzero(block[ends] == ord("\n")))
-        # Where each cell will end once the separators before it are gone.
-        blocks.append((ends - np.arange(count - start, count - start + len(ends))).astype(np.int32))
-        count += len(ends)
-    offsets, last = np.concatenate(blocks), np.concatenate(last_cells)
-    if np.diff(offsets).max() > csv.field_size_limit():
-        return None
-    bare = data.translate(None, delimiter.encode() + b"\n")
-    text = pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(bare))
-    if b'"' in bare:
-        quotes = np.flatnonzero(np.frombuffer(bare, np.uint8) == ord('"'))
-        cells = np.searchsorted(offsets, quotes[::2].astype(np.int32), side="right") - 1
-        if not (np.array_equal(offsets[cells], quotes[::2]) and np.array_equal(offsets[cells + 1] - 1, quotes[1::2])):
-            return None
-        offsets[1:] -= 2 * np.cumsum(np.bincount(cells, minlength=count), dtype=np.int32)
-        text = pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(bare.replace(b'"', b"")))
-    return text, np.diff(last, prepend=-1)
+def _opening(data: bytes) -> str:
+    """A megabyte, or several of a table whose lines are that long."""
+    return data[: _BLOCK * (1 if data.count(b"\n", 0, _BLOCK) > 20 else 8)].decode(errors="ignore")
 
 
-def _with_header_unmarked(text: str, delimiter: str, report: Report) -> str:
+def _unmarked_header(text: str, delimiter: str, report: Report) -> str | None:
     """NumPy and MATLAB put the header behind # or %. It is the last comment with a name for each column."""
     opening = _COMMENTS.match(text)
-    if not opening or not opening[0].strip() or len(opening[0]) > _BLOCK * 4:
-        return text
-    below = islice(io.StringIO(text[opening.end() : opening.end() + _BLOCK * 8], newline=""), 2)
+    if not opening:
+        return None
+    below = islice(io.StringIO(text[opening.end() :], newline=""), 2)
     rows = [_cells(line, delimiter) for line in below]
     digits = [[bool(re.search(r"\d", cell)) for cell in row[:1]] for row in rows]
     if not rows or digits[0] != digits[-1] or not any(map(_NUMERAL.fullmatch, rows[0])):
-        return text
+        return None
     lines = re.findall(r"([^\r\n]*)(?:\r\n|\r|\n)", opening[0])
     for at in reversed(range(len(lines))):
         for between in dict.fromkeys([delimiter, ",", ";", "\t", " "]):
@@ -106,7 +86,7 @@ def _with_header_unmarked(text: str, delimiter: str, report: Report) -> str:
                 report.header_row = at + 1
                 report.notes.append(f"The names stand behind '{lines[at][0]}' in row {at + 1}.")
                 return unmarked.getvalue() + text[opening.end() :]
-    return text
+    return None
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -127,23 +107,26 @@ def _are_names(cells: list[str], mark: str) -> bool:
     return bool((ids or not numerals.any()) and not units)
 
 
-def _unwrapped(text: str, separator: str | None, report: Report) -> str:
+def _is_wrapped(text: str, separator: str | None, report: Report) -> bool:
     """A spreadsheet that opened a file with the wrong separator saves each line as one quoted cell."""
     if not text.startswith('"') or separator == "none":
-        return text
+        return False
     lines = [line for line in text[:100_000].splitlines()[: 20 if len(text) <= 100_000 else 2] if line]
     if len(lines) < 2 or not all(map(_QUOTED_LINE.fullmatch, lines)):
-        return text
+        return False
     if not any(all(mark in line for line in lines) for mark in separator or ",;\t|"):
-        return text
+        return False
     if not separator and all(_LOOSE_NUMERAL.fullmatch(line[1:-1][:60]) for line in lines[1:]):
         if re.search(r"[^\W\d],\w", lines[0]):
-            report.assumptions.append(
-                f"{lines[1]} was read as one number. If it is two, choose the comma as separator."
-            )
-        return text
+            _doubt_one_number(lines[1], report)
+        return False
     report.notes.append("Each line stood in quotation marks as a whole, and was taken out of them.")
-    return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
+    return True
+
+
+def _doubt_one_number(example: str, report: Report) -> None:
+    guess = f"{example} was read as one number. If it is two, choose the comma as separator."
+    report.doubt(guess, Remedy("Split at commas", separator=","))
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -169,34 +152,28 @@ def _hides_rows(row: list[str], delimiter: str, width: int) -> bool:
     return width > 1 and all(line.count(delimiter) + 1 == width for line in lines if line)
 
 
-def _least_cells(text: str, delimiter: str) -> int:
+def _least_cells(data: bytes, delimiter: str) -> int:
     """The count of separators and line ends outside quotes, taken without splitting anything."""
     count = inside = 0
-    if len(text) > limits.CELLS and (delimiter == " " or _count(text, delimiter + "\r\n") > limits.CELLS):
-        for start in range(0, len(text), _BLOCK):
-            pieces = text[start : start + _BLOCK].split('"')
-            outside = "".join(pieces[inside::2])
-            count += max(outside.count("\n"), outside.count("\r"))
-            count += len(outside.split()) - outside.count("\n") - 1 if delimiter == " " else outside.count(delimiter)
-            inside = (inside + len(pieces) - 1) % 2
-            if count > limits.CELLS:
-                break
+    for start in range(0, len(data), _BLOCK):
+        pieces = data[start : start + _BLOCK].split(b'"')
+        outside = b"".join(pieces[inside::2])
+        lines = max(outside.count(b"\n"), outside.count(b"\r"))
+        count += len(outside.split()) - 1 if delimiter == " " else lines + outside.count(delimiter.encode())
+        inside = (inside + len(pieces) - 1) % 2
+        if count > limits.CELLS:
+            break
     return count
-
-
-def _count(text: str, letters: str) -> int:
-    blocks = (np.frombuffer(text[at : at + _BLOCK].encode(), np.uint8) for at in range(0, len(text), _BLOCK))
-    return sum(int(np.count_nonzero(block == letter.encode()[0])) for block in blocks for letter in letters)
 
 
 def _find_separator(text: str, report: Report) -> str:
     # The beginning of a long line tells as much as all of it.
-    opening = re.finditer(r"[^\r\n]+(?:\r\n|\r|\n)?", text[: _BLOCK * 4])
+    opening = re.finditer(r"[^\r\n]+(?:\r\n|\r|\n)?", text)
     lines = [_shortened(line[0]) for line in islice(opening, 300) if line[0].strip()]
     scores = {separator: _score(lines, separator) for separator in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
     if best == "," and (example := _one_column_with_commas(lines)):
-        report.assumptions.append(f"'{example}' was read as one number. If it is two, choose the comma as separator.")
+        _doubt_one_number(f"'{example}'", report)
         return "none"
     rows = [line.strip() for line in lines if line[0] not in "#%"]
     spaced = sum(map(_spaced_numbers, rows))
@@ -213,6 +190,7 @@ def _shortened(line: str) -> str:
 
 def _score(lines: list[str], separator: str) -> float:
     """How many rows split into the commonest width, less for cells that still hold another separator."""
+    lines = [line for line in lines if separator in line or '"' in line]
     try:
         rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
     except csv.Error:
@@ -225,7 +203,7 @@ def _score(lines: list[str], separator: str) -> float:
     width = max(widths, key=lambda width: (widths[width], width))
     cells = [cell for row in rows if len(row) == width for cell in row[:20]]
     if separator == ",":
-        unsplit = sum(any(other in cell.strip() for other in "\t;|") for cell in cells)
+        unsplit = sum(map(bool, map(_OTHER_SEPARATOR.search, map(str.strip, cells))))
     else:
         unsplit = sum(
             bool(re.search(r",\S", cell)) and not _LOOSE_NUMERAL.fullmatch(cell[:60].strip()) for cell in cells

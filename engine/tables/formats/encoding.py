@@ -37,6 +37,14 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
+def as_utf8(data: bytes, encoding: str | None, report: Report) -> bytes:
+    """The text in UTF-8. A file of plain ASCII is not copied."""
+    if not encoding and data.isascii() and not data.endswith(b"\x1a") and not _marked(data):
+        decode_text(data[:4096], None, report)
+        return data
+    return decode_text(data, encoding, report).encode()
+
+
 def decode_text(data: bytes, encoding: str | None = None, report: Report | None = None) -> str:
     """The text, in the given encoding or else in the one that the bytes show."""
     report = report or Report()

@@ -6,14 +6,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables.formats.cells import NUMBER, Floats, Mask, Positions, Strings, classify, matches, trimmed
+from engine.tables.formats.cells import (
+    CHUNK,
+    COMMA_OR_GROUP,
+    NO_MARK,
+    NUMBER,
+    Codes,
+    Floats,
+    Mask,
+    Positions,
+    Strings,
+    classify,
+    matches,
+    trimmed,
+    under,
+)
 from engine.tables.write import from_text
-
-_CHUNK = 100_000
 
 
 def check_cells(count: int) -> None:
@@ -31,9 +43,9 @@ class Grid:
     """`text` holds the cells row after row, untrimmed. The arrays are (rows, columns), from `cells.classify`."""
 
     text: Strings
-    kinds: NDArray[np.uint8]
-    point: Floats
-    comma: Floats
+    kinds: Codes
+    values: Floats
+    marks: Codes
     lengths: Positions
     """How many cells each row had before it was padded."""
     dressed: Mask
@@ -48,7 +60,7 @@ class Grid:
         for row in rows:
             waiting.extend(row)
             lengths.append(len(row))
-            if len(waiting) > _CHUNK or len(row) > width:
+            if len(waiting) > CHUNK or len(row) > width:
                 width = max(width, len(row))
                 check_cells(width * len(lengths))
                 chunks.append(pa.array(waiting, pa.string()))
@@ -69,30 +81,24 @@ class Grid:
     def from_text(cls, text: Strings, width: int, stored: Mask | None = None) -> "Grid":
         """`stored` marks cells that the file stores as numbers, which no choice of decimal mark can change."""
         text = text.fill_null("") if text.null_count else text
-        kinds, point, comma = np.empty(len(text), np.uint8), np.empty(len(text)), np.empty(len(text))
-        dressed = np.empty(len(text), bool)
-        for start in range(0, len(text), _CHUNK):
-            part = slice(start, start + _CHUNK)
-            kinds[part], point[part], comma[part], dressed[part] = classify(text[part])
-        if stored is not None:
-            comma[stored] = point[stored]
         shape = (len(text) // width, width)
-        lengths = np.full(shape[0], width)
-        return cls(
-            text, kinds.reshape(shape), point.reshape(shape), comma.reshape(shape), lengths, dressed.reshape(shape)
-        )
+        kinds, values, marks, dressed = classify(text)
+        if stored is not None:
+            marks[stored] = NO_MARK
+        cells = kinds.reshape(shape), values.reshape(shape), marks.reshape(shape)
+        return cls(text, *cells, np.full(shape[0], width), dressed.reshape(shape))
 
     def flip(self) -> "Grid":
         """Rows as columns. `place` still speaks of the file."""
         height, width = self.kinds.shape
         order = np.arange(height * width).reshape(height, width).T.ravel()
         lengths = np.full(width, height)
-        return Grid(self.text.take(order), self.kinds.T, self.point.T, self.comma.T, lengths, self.dressed.T, True)
+        return Grid(self.text.take(order), self.kinds.T, self.values.T, self.marks.T, lengths, self.dressed.T, True)
 
-    def with_numbers(self, cells: Mask, point: Floats, comma: Floats) -> "Grid":
+    def with_numbers(self, cells: Mask, values: Floats, marks: Codes | int = NO_MARK) -> "Grid":
         """The marked cells as numbers with these values."""
-        grid = replace(self, kinds=self.kinds.copy(), point=self.point.copy(), comma=self.comma.copy())
-        grid.kinds[cells], grid.point[cells], grid.comma[cells] = NUMBER, point, comma
+        grid = replace(self, kinds=self.kinds.copy(), values=self.values.copy(), marks=self.marks.copy())
+        grid.kinds[cells], grid.values[cells], grid.marks[cells] = NUMBER, values, marks
         return grid
 
     def strings(self, rows: ArrayLike, columns: ArrayLike) -> Strings:
@@ -114,7 +120,7 @@ class Grid:
 
     def names(self, rows: ArrayLike, columns: ArrayLike) -> list[str]:
         codes, names = self.coded(rows, columns)
-        return [names[code] for code in codes.tolist()]
+        return names if len(names) == len(codes) else [names[code] for code in codes.tolist()]
 
     def row(self, row: int) -> list[str]:
         return self.names(row, np.arange(self.kinds.shape[1]))
@@ -132,7 +138,14 @@ class Grid:
     def either(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         """The cells' values before the decimal mark is settled: enough to recognise IDs and counters."""
         at = np.asarray(rows, np.intp), np.asarray(columns, np.intp)
-        return np.asarray(np.where(np.isnan(self.point[at]), self.comma[at], self.point[at]))
+        values, grouped = np.array(self.values[at]), self.marks[at] == COMMA_OR_GROUP
+        values[grouped] = np.rint(1000 * values[grouped])
+        return values
+
+    def under(self, decimal: str, rows: ArrayLike, columns: ArrayLike) -> Floats:
+        """The cells' values if this is the decimal mark."""
+        at = np.asarray(rows, np.intp), np.asarray(columns, np.intp)
+        return under(decimal, self.values[at], self.marks[at])
 
     def first_rows(self, height: int = 30, width: int = 30) -> list[list[str]]:
         rows, columns = self.kinds[:height, :width].shape

@@ -9,7 +9,7 @@ from engine.checks.errors import InputError
 from engine.tables.formats.archives import unpack
 from engine.tables.formats.cells import EMPTY
 from engine.tables.formats.delimited import read_delimited
-from engine.tables.formats.encoding import decode_text
+from engine.tables.formats.encoding import as_utf8
 from engine.tables.formats.grid import Grid, check_bytes
 from engine.tables.formats.units import with_percentages
 from engine.tables.options import Options
@@ -44,7 +44,7 @@ def open_grid(data: bytes, options: Options, report: Report, numeric: bool = Fal
 
         grid, report.header_row = read_parquet(data), 1
     else:
-        grid = read_delimited(decode_text(data, options.encoding, report), options.separator, report)
+        grid = read_delimited(as_utf8(data, options.encoding, report), options.separator, report)
     if not grid.kinds.any():
         raise InputError("The sheet is empty." if report.sheet else "The file is empty.")
     report.first_rows = grid.first_rows()

@@ -20,13 +20,13 @@ def with_percentages(grid: Grid, across: bool) -> Grid:
     cells = _cells_like(grid, PERCENT)
     if not cells.any():
         return grid
-    plain = (grid.kinds == NUMBER) & (grid.point != 0)
+    plain = (grid.kinds == NUMBER) & (grid.values != 0)
     usual = cells.sum(axis=0) >= plain.sum(axis=0)
     cells &= usual | (across & (cells.sum(axis=1) >= plain.sum(axis=1)))[:, None]
     bare = pc.replace_substring_regex(grid.strings(*np.nonzero(cells)), PERCENT, r"\1")
-    kinds, point, comma = classify_by_pattern(bare)
+    kinds, values, marks = classify_by_pattern(bare)
     cells[cells] = kinds == NUMBER
-    return grid.with_numbers(cells, point[kinds == NUMBER], comma[kinds == NUMBER])
+    return grid.with_numbers(cells, values[kinds == NUMBER], marks[kinds == NUMBER])
 
 
 def duration_cells(grid: Grid) -> Mask:
@@ -43,7 +43,7 @@ def with_minutes(grid: Grid, cells: Mask) -> Grid:
         digits = pc.utf8_lpad(pc.replace_substring(parts.field(name), ",", "."), 1, "0")
         minutes += size * np.asarray(digits.cast(pa.float64()))
     minutes[matches(parts.field("sign"), "-")] *= -1
-    return grid.with_numbers(cells, minutes, minutes)
+    return grid.with_numbers(cells, minutes)
 
 
 def _cells_like(grid: Grid, pattern: str) -> Mask:

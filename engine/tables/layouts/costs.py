@@ -45,7 +45,8 @@ class Costs:
         if len(set(elements[wanted])) < wanted.sum():
             twice = [name for name, count in Counter(elements[wanted]).items() if count > 1]
             raise InputError(f"Each element needs a name of its own, but these stand more than once: {listing(twice)}.")
-        gaps = np.isnan(self.values) & wanted
+        gaps = np.isnan(self.values)
+        gaps[:, ~wanted] = False
         bad_rows, bad_elements = np.asarray(gaps.any(axis=1)), np.asarray(gaps.any(axis=0))
         remedies = {}
         if not bad_rows.all():

@@ -147,7 +147,8 @@ def one_spelling(names: list[str], report: Report) -> list[str]:
     Single letters stay apart: a network may well have nodes a and A.
     """
     first: dict[str, str] = {}
-    same = [first.setdefault(loose(name), name) if len(name) > 1 else name for name in names]
+    spelled = {name: first.setdefault(loose(name), name) if len(name) > 1 else name for name in dict.fromkeys(names)}
+    same = [spelled[name] for name in names]
     report_respelled(names, same, report)
     bare: dict[str, str] = {}
     if alike := [

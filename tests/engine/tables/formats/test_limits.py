@@ -1,5 +1,6 @@
 """Files past the limits are refused before they can fill the memory."""
 
+import gzip
 import io
 import subprocess
 import sys
@@ -13,12 +14,16 @@ import xlwt
 
 from engine import InputError
 from engine.checks import limits
-from tests.tables import read, workbook
+from tests.tables import read, workbook, zipped
 
+# Lower limits than the real ones keep these files quick to write.
+CELLS, FILE_BYTES = 3_000_000, 30_000_000
 # The cap lies 400 MB above what the imports take. Each of these files would need gigabytes if it were unpacked.
 UNDER_A_CAP = """
 import resource, sys
 import engine, psutil
+from engine.checks import limits
+limits.CELLS, limits.FILE_BYTES = int(sys.argv.pop(1)), int(sys.argv.pop(1))
 engine.read_samples(sys.argv[1])
 import engine.tables.formats.parquet
 cap = psutil.Process().memory_info().vms + 400_000_000
@@ -64,29 +69,31 @@ def oversized_files():
     sheet, cell = "xl/worksheets/sheet1.xml", b'<table:table-cell office:value-type="float"'
     repeated = b'<table:table-row table:number-rows-repeated="9000">' + cell + b' table:number-columns-repeated="9000"'
     one_text = pa.DictionaryArray.from_arrays(np.zeros(100_000, np.int8), ["x" * 100_000])
-    yield "tall.csv", b"1,2,3,4,5\n" * (limits.CELLS // 5 + 1), "cells"
-    yield "one-line.csv", b'"a",' + b"1," * 3 * limits.CELLS, "cells"
+    yield "tall.csv", b"1,2,3,4,5\n" * (CELLS // 5 + 1), "cells"
+    yield "one-line.csv", b'"a",' + b"1," * 3 * CELLS, "cells"
     yield "ragged.csv", b"1,2\n" * 100_000 + b"1," * 100_000, "cells"
     yield "long.csv", b"obs,element,cost\n" + b"".join(b"%d,e%d,1\n" % (n, n) for n in range(30_000)), "cells"
-    yield "packed.xlsx", edited("xlsx", sheet, b"<sheetData>", b"<sheetData>" + b" " * limits.FILE_BYTES), "100 MB"
+    yield "packed.xlsx", edited("xlsx", sheet, b"<sheetData>", b"<sheetData>" + b" " * FILE_BYTES), "30 MB"
+    yield "zeros.gz", gzip.compress(bytes(FILE_BYTES), 1) * 30, "30 MB"
+    yield "blanks.zip", zipped({"a.csv": b" " * (FILE_BYTES + 1)}), "30 MB"
     yield "corner.xlsx", edited("xlsx", sheet, b'r="A2"', b'r="XFD1048576"'), "cells"
     yield "corner.xls", far_cells(1, 65_535), "cells"
     yield "sheets.xls", far_cells(50, 10_000), "cells"
     yield "repeated.ods", edited("ods", "content.xml", b"<table:table-row>" + cell, repeated), "cells"
-    yield "zeros.parquet", parquet(np.zeros(limits.CELLS + 1, np.int8)), "cells"
-    yield "text.parquet", parquet(one_text), "100 MB"
+    yield "zeros.parquet", parquet(np.zeros(CELLS + 1, np.int8)), "cells"
+    yield "text.parquet", parquet(one_text), "30 MB"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a cap on a process's memory.")
 def test_oversized_files_are_refused_under_a_memory_cap(tmp_path):
     (tmp_path / "small.csv").write_text("a\n1\n")
     with (tmp_path / "huge.csv").open("wb") as huge:
-        huge.truncate(50 * limits.FILE_BYTES)
-    expected = {"huge.csv": "100 MB"}
+        huge.truncate(50 * FILE_BYTES)
+    expected = {"huge.csv": "30 MB"}
     for name, content, word in oversized_files():
         (tmp_path / name).write_bytes(content)
         expected[name] = word
-    command = [sys.executable, "-c", UNDER_A_CAP, "small.csv", *expected]
+    command = [sys.executable, "-c", UNDER_A_CAP, str(CELLS), str(FILE_BYTES), "small.csv", *expected]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     refusals = dict(zip(expected, done.stdout.splitlines(), strict=True))
