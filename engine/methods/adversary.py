@@ -2,16 +2,19 @@
 
     maximise  Σ y_i ξ_i·x / l     with   Σ ‖ξ_i − s_i‖_q ≤ Nε,   Σ y_i = l,   ξ_i ∈ Ξ,   y_i ∈ {0, 1}
 
-With the shift δ_i = y_i (ξ_i − s_i), the objective is linear and ξ_i ∈ Ξ becomes y_i s_i + δ_i ∈ y_i Ξ.
+With the shift δ_i = y_i (ξ_i − s_i), the objective is linear and ξ_i ∈ Ξ becomes y_i s_i + δ_i ∈ y_i Ξ. With y_i
+anywhere in [0, 1] this is the worst case over the whole ball, so the support itself prices every relaxation.
 """
 
 import heapq
+import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.checks.errors import SolverError
+from engine.checks.errors import StoppedError
 from engine.risk import tail_count
 from engine.run import Run
 from engine.solver.highs import solve_integer
@@ -19,100 +22,130 @@ from engine.solver.modelling import Model, Variable, dot, total
 from engine.study import Study
 from engine.supports.base import Tail
 from engine.supports.bounded import bounded
-from engine.supports.box import BoxRegion
-from engine.supports.transport import Transport
+from engine.supports.frame import AIM, Frame
+from engine.supports.transport import Pinned, Transport
 
 
 class Adversary:
     """Finds the worst equal-atom tail of a decision, within the run's gap. Once the run is stopped it gives None."""
 
     def __init__(self, study: Study, run: Run) -> None:
-        self.study, self.run, self.region = study, run, bounded(study.region)
+        self.ball, self.run, self.region = study.ball, run, bounded(study.region)
         self.count, self.reach = tail_count(len(study.costs), study.alpha), study.ball.reach(study.radius)
         self.gap = max(run.gap / 10, 1e-8)
 
     def worst_tail(self, x: Floats) -> Tail | None:
-        study = self.study
-        if self.reach == 0 or not x.any():
-            return Tail.of_samples(study.costs, x, study.ball.risk)
-        transport = Transport(self.region, study.costs, x, study.ball.risk, self.reach, study.ball.metric)
-        if self.count in (1, len(study.costs)):
-            return self._convex(transport)
-        if self.region.rows is not None and study.norm in (1, math.inf):
-            return self._linear(x)
-        return self._branch(transport)
-
-    def _convex(self, transport: Transport) -> Tail | None:
-        """One convex program when the tail is all samples, and one per sample when it is one."""
-        tails = []
-        for samples in np.arange(len(transport.costs)).reshape(-1, self.count):
-            if self.run.stopped:
-                return None
-            tails.append(transport.solve(samples).tail)
-        return max(tails, key=lambda tail: float(tail.mean @ transport.x))
-
-    def _linear(self, x: Floats) -> Tail | None:
-        """A mixed integer program. On a box only the chosen costs move, and only upwards."""
-        costs, unit, on_box = self.study.costs, self.region.unit, isinstance(self.region, BoxRegion)
-        moving = np.flatnonzero(x) if on_box else np.arange(len(x))
-        normals, limits = self.region.inequalities()
-        if on_box:
-            normals, limits = np.eye(len(x))[moving], self.region.upper[moving]
-        metric = self.study.ball.metric
-        scales = metric.scales[moving]
-        rows = [(np.flatnonzero(normal), normal[normal != 0]) for normal in normals[:, moving] * scales]
-        model = Model()
-        y = model.vector("y", len(costs), 0, 1, integer=True)
-        shifts = [model.vector(f"shift_{i}", len(moving), 0 if on_box else None) for i in range(len(costs))]
-        for y_i, shift, rooms in zip(y, shifts, np.maximum(limits - costs @ normals.T, 0) / unit, strict=True):
-            for (columns, values), room in zip(rows, rooms, strict=True):
-                model.require(dot([*values, -room], [*(shift[column] for column in columns), y_i]) <= 0)
-        distances = [self._distance(model, i, shift, signed=not on_box) for i, shift in enumerate(shifts)]
-        model.require(total(part for parts in distances for part in parts) <= self.count * self.reach / unit)
-        model.require(total(y) == self.count)
-        flat = [variable for shift in shifts for variable in shift]
-        model.minimise(dot(-np.r_[costs @ x / unit, np.tile(x[moving] * scales, len(costs))], y + flat))
-        answer = solve_integer(model.program(), self.run, gap=self.gap, options={"mip_feasibility_tolerance": 1e-8})
-        if not answer.finished:
+        ball = self.ball
+        whole_ball = Transport(self.region, ball.costs, x, ball.risk, self.reach, ball.metric)
+        if not whole_ball.units @ x:
+            return Tail.of_samples(ball.costs, x, ball.risk)
+        try:
+            if self.count == len(ball.costs):
+                return self._of_samples(whole_ball, np.arange(self.count))
+            if self.count == 1:
+                return self._of_one(whole_ball)
+            flat = self.region.rows is not None and ball.metric.norm in (1, math.inf)
+            return (self._linear(whole_ball) if flat else None) or self._branch(whole_ball)
+        except StoppedError:
             return None
+
+    def _relaxed(self, x: Floats, samples: Indices, whole: int = 0) -> Tail:
+        """The worst tail within these samples, if all but the first `whole` may enter it in part."""
+        self.run.check()
+        risk = Pinned(len(samples), self.count, whole)
+        tail = self.region.worst_tail(self.ball.costs[samples], x, risk, self.reach, self.ball.metric, self.run)
+        return Tail(samples[tail.samples], tail.weights, tail.points, tail.distances)
+
+    def _of_samples(self, whole_ball: Transport, samples: Indices) -> Tail:
+        """The worst tail of just these samples, each one atom."""
+        tail = self._relaxed(whole_ball.x, samples)
+        return whole_ball.merged(tail.samples, tail.weights, tail.points - self.ball.costs[tail.samples])
+
+    def _of_one(self, whole_ball: Transport) -> Tail:
+        """Try the samples, costliest first, until the rest could not catch up even with no support."""
+        x, ranked = whole_ball.x, np.argsort(-whole_ball.totals)
+        best, most_gain = self._of_samples(whole_ball, ranked[:1]), self.reach * self.ball.metric.dual(x)
+        for sample in ranked[1:]:
+            if whole_ball.totals[sample] + most_gain <= best.mean @ x:
+                break
+            best = max(best, self._of_samples(whole_ball, sample[None]), key=lambda tail: float(tail.mean @ x))
+        return best
+
+    def _linear(self, whole_ball: Transport) -> Tail | None:
+        """A mixed integer program picks the samples. None if its bound does not confirm what they are worth."""
+        x, costs, count, metric = whole_ball.x, self.ball.costs, self.count, self.ball.metric
+        useful, longest = x > 0, count * self.reach * metric.scales
+        useful[self.region.sides(costs[:1]).matrix.indices] = True
+        columns = np.flatnonzero(useful & (whole_ball.units > 0))
+        frame = Frame(self.region, costs, columns, np.minimum(whole_ball.widths, longest)[columns])
+        model = Model(self.run)
+        y = model.vector("y", len(costs), 0, 1, integer=True)
+        moves = self._moves(model, frame, y, frame.units / longest[columns])
+        model.require(total(y) == count)
+        # A sample that is further from the tail's edge than any move can take it is in or out anyway.
+        gains, top = x[columns] * frame.units, np.argsort(-whole_ball.totals)[:count]
+        above = np.clip(whole_ball.totals - whole_ball.totals[top[-1]], -2 * gains.sum(), 2 * gains.sum())
+        worth = gains.max()
+        model.minimise(dot(-np.r_[above, np.tile(gains, len(costs))] / worth, y + moves))
+        program = replace(model.program(), offset=float((above - whole_ball.totals)[top].sum() / worth))
+        answer = solve_integer(program, self.run, gap=self.gap, options={"mip_feasibility_tolerance": 1e-8})
+        self.run.check()
         if not answer.solutions:
-            raise SolverError("HiGHS found no worst distribution: the costs span too many orders of magnitude.")
-        solution = answer.solutions[-1]
-        samples = np.flatnonzero(solution[: len(y)] > 0.5)
-        points = costs[samples]
-        points[:, moving] += unit * scales * solution[len(y) : len(y) + len(flat)].reshape(len(y), -1)[samples]
-        points = self.region.pulled_in(costs[samples], points)
-        weights = np.full(self.count, 1 / self.count)
-        return Tail(samples, weights, points, metric.lengths(points - costs[samples]))
+            return None
+        tail = self._of_samples(whole_ball, np.argsort(-answer.solutions[-1][: len(y)])[:count])
+        return tail if whole_ball.error(tail, -answer.bound * worth / count) <= self.gap + AIM else None
 
-    def _distance(self, model: Model, i: int, shift: list[Variable], signed: bool) -> list[Variable]:
-        """Variables whose sum is at least the shift's norm."""
-        if self.study.norm == 1 and not signed:
-            return shift
-        sizes = model.vector(f"size_{i}", len(shift) if self.study.norm == 1 else 1)
-        for j, part in enumerate(shift):
+    def _moves(self, model: Model, frame: Frame, y: list[Variable], steps: Floats) -> list[Variable]:
+        """Every sample's move, within the support and the radius. With no sides, costs only rise."""
+        size, signed, matrix = len(steps), bool(frame.cut.nnz), frame.matrix().tocsr()
+        exact = np.repeat([kind == "zero" for kind, _ in frame.kinds], [int(rows) for _, rows in frame.kinds])
+        rows = []
+        for row in range(matrix.shape[0]) if signed else range(size):
+            held = slice(*matrix.indptr[row : row + 2])
+            if (terms := matrix.data[held]).size:
+                rows.append((row, matrix.indices[held], terms / (largest := abs(terms).max()), largest))
+        moves, distances = [], []
+        for i, rooms in enumerate(frame.rooms):
+            move = model.vector(f"move_{i}", size, None if signed else 0)
+            for row, columns, terms, largest in rows:
+                # No entry of a move exceeds 1, so more room than that needs would only blur y.
+                room = min(rooms[row] / largest, len(terms))
+                spent = dot([*terms, -room], [*(move[column] for column in columns), y[i]])
+                model.require(spent == 0 if exact[row] else spent <= 0)
+            moves += move
+            distances += self._distance(model, i, move, steps, signed)
+        model.require(dot(*zip(*distances, strict=True)) <= self.count)
+        return moves
+
+    def _distance(
+        self, model: Model, i: int, move: list[Variable], steps: Floats, signed: bool
+    ) -> list[tuple[float, Variable]]:
+        """Terms whose sum is at least the move's distance, in units of the reach."""
+        steps, by_column = self.count * steps, self.ball.metric.norm == 1
+        if by_column and not signed:
+            return list(zip(steps.tolist(), move, strict=True))
+        sizes = model.vector(f"size_{i}", len(move) if by_column else 1)
+        for j, (step, part) in enumerate(zip(steps.tolist(), move, strict=True)):
             for sign in (1, -1) if signed else (1,):
-                model.require(dot((sign, -1), (part, sizes[j % len(sizes)])) <= 0)
-        return sizes
+                model.require(dot((sign * step, -1), (part, sizes[j % len(sizes)])) <= 0)
+        return [(1.0, size) for size in sizes]
 
-    def _branch(self, transport: Transport) -> Tail | None:
-        """Branch and bound on the fractional y_i of the conic relaxation, best bound first."""
-        best, value = None, -math.inf
-        nodes: list[tuple[float, int, int, Indices]] = [(-math.inf, 0, 0, np.arange(len(transport.costs)))]
-        made = 0
-        while nodes and (best is None or -nodes[0][0] > value + self.gap * abs(value)):
-            if self.run.stopped:
-                return None
+    def _branch(self, whole_ball: Transport) -> Tail:
+        """Branch and bound on the fractional y_i of the relaxation, best bound first."""
+        x, rows, order = whole_ball.x, len(self.ball.costs), itertools.count(1)
+        best = Tail.of_samples(self.ball.costs, x, self.ball.risk)
+        nodes: list[tuple[float, int, int, Indices]] = [(-math.inf, 0, 0, np.arange(rows))]
+        while nodes and -nodes[0][0] > (value := float(best.mean @ x)) + self.gap * abs(value):
             _, _, whole, samples = heapq.heappop(nodes)
-            if whole == self.count:
-                samples = samples[:whole]
-            plan = transport.solve(samples, whole)
-            rounded = transport.solve(samples[np.argsort(-plan.shares)[: self.count]]).tail
-            if rounded.mean @ transport.x > value:
-                best, value = rounded, float(rounded.mean @ transport.x)
-            if len(samples) > self.count:
-                split = whole + np.argmin(abs(plan.shares[whole:] - 0.5))
-                bound, rest = float(plan.tail.mean @ transport.x), np.delete(samples, split)
-                heapq.heappush(nodes, (-bound, made := made + 1, whole + 1, np.r_[samples[split], rest]))
-                heapq.heappush(nodes, (-bound, made := made + 1, whole, rest))
+            relaxed = self._relaxed(x, samples, whole)
+            if (bound := float(relaxed.mean @ x)) <= value:
+                continue
+            shares = self.count * np.bincount(relaxed.samples, relaxed.weights, rows)[samples]
+            rounded = self._of_samples(whole_ball, samples[np.argsort(-shares)[: self.count]])
+            best = rounded if rounded.mean @ x > value else best
+            if whole < self.count < len(samples) and whole_ball.error(rounded, bound) > 2 * AIM:
+                split = whole + np.argmin(abs(shares[whole:] - 0.5))
+                rest = np.delete(samples, split)
+                heapq.heappush(nodes, (-bound, next(order), whole + 1, np.r_[samples[split], rest]))
+                heapq.heappush(nodes, (-bound, next(order), whole, rest))
         return best

@@ -52,7 +52,7 @@ def needs(study: Study, anchor: Anchor = "total", **options: object) -> str | No
     return lack and f"{lack}; or an anchor of your own"
 
 
-def _anchor(study: Study, anchor: Anchor) -> Floats:
+def _anchor(study: Study, anchor: Anchor, run: Run | None) -> Floats:
     if not isinstance(anchor, str):
         point = fields.vector(fields.by_name(anchor, "The anchor", fields.number), study.elements, "the anchor")
         point *= study.sign
@@ -64,12 +64,12 @@ def _anchor(study: Study, anchor: Anchor) -> Floats:
         raise InputError(f"Distorting the samples needs {lack}.")
     region, size = bounded(study.region), len(study.elements)
     if anchor == "total":
-        return region.farthest(np.ones(size))
-    return region.nearest(np.array([region.peak(element) for element in range(size)]), study.norm)
+        return region.farthest(np.ones(size), run)
+    return region.nearest(np.array([region.peak(element, run) for element in range(size)]), study.norm, run)
 
 
-def _distortions(study: Study, radii: Sequence[float], anchor: Anchor, c: float | None) -> list[Distortion]:
-    point, costs = _anchor(study, anchor), study.costs
+def _distortions(study: Study, radii: Sequence[float], anchor: Anchor, c: float | None, run: Run | None = None) -> list[Distortion]:
+    point, costs = _anchor(study, anchor, run), study.costs
     if (stuck := (study.scales == 0) & (point != costs).any(axis=0)).any():
         raise InputError(f"The method 'distorted' can't move {listing(study.names(stuck))}, whose relative scale is 0.")
     moved = study.alpha if study.weighted else tail_count(len(costs), study.alpha) / len(costs)
@@ -118,8 +118,9 @@ def path(
     solver: str | None = None,
 ) -> Path:
     """With θ = 1/c the objective is (1 − θ) CVaR(x) + θ anchor·x, linear in θ, so few radii need a solve."""
-    distortions = _distortions(study, radii, anchor, c)
-    peak = cache(lambda element: bounded(study.region).peak(element))
+    grace = run.with_grace()
+    distortions = _distortions(study, radii, anchor, c, grace)
+    peak = cache(lambda element: bounded(study.region).peak(element, grace))
     point = distortions[0].anchor
     if solver is None:
         shares = [1 / distortion.c for distortion in distortions]

@@ -24,7 +24,7 @@ class _Anywhere(Ball):
     region: BoundedRegion
 
     def worst_tail(self, x: Floats, radius: float, run: Run | None = None) -> Tail:
-        return Tail(np.zeros(1, np.intp), np.ones(1), self.region.farthest(x)[None], np.zeros(1))
+        return Tail(np.zeros(1, np.intp), np.ones(1), self.region.farthest(x, run)[None], np.zeros(1))
 
     def strengthened(self, tail: Tail) -> Tail:
         return tail
@@ -41,7 +41,7 @@ def solve(study: Study, run: Run) -> Outcome:
 MINMAX = Method(
     name="minmax",
     title="Min-max",
-    summary="The lowest cost if the worst that the support allows comes true.",
+    summary="The best total if the worst that the support allows comes true.",
     solve=solve,
     needs=needs_bounded,
     uses_radius=False,

@@ -7,12 +7,14 @@ bound, and adds the mean ζ of that distribution's tail to 𝒰′.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
+from engine.checks.errors import StoppedError
 from engine.methods.adversary import Adversary
-from engine.methods.base import Method, Outcome, needs_bounded
+from engine.methods.base import Method, Outcome, Path, needs_bounded
 from engine.risk import tail_count, tail_size
 from engine.run import Run
 from engine.search.one_piece import Formulation, Unit, solve_formulation, start
@@ -46,34 +48,51 @@ def _master(cuts: Floats) -> Formulation:
     return Formulation(formulate, lambda x: float((cuts @ x).max()), cuts.mean(axis=0))
 
 
-def solve(study: Study, run: Run) -> Outcome:
-    adversary, ball, rows = Adversary(study, run), study.ball, len(study.costs)
-    cuts = [study.costs[: tail_count(rows, study.alpha)].mean(axis=0)]
-    unpriced = set()
+def solve(study: Study, run: Run, known: Flags | None = None) -> Outcome:
+    """A decision is priced over the whole ball first, so that a stop never leaves the best one without its figures."""
+    adversary, ball, grace = Adversary(study, run), study.ball, run.with_grace()
+    cuts = [study.costs[: tail_count(len(study.costs), study.alpha)].mean(axis=0)]
+    least, whole_ball, stopped = math.inf, None, False
 
     def equal_atom_value(x: Floats) -> float:
-        tail = adversary.worst_tail(x)
-        if tail is None:
-            unpriced.add(x.astype(bool).tobytes())
-            return float(ball.worst_tail(x, study.radius).mean @ x)
-        cuts.append(ball.strengthened(tail).mean)
-        return float(tail.mean @ x)
+        nonlocal least, whole_ball, stopped
+        cap, tail = ball.worst_tail(x, study.radius, grace), adversary.worst_tail(x)
+        if tail is not None:
+            cuts.append(ball.strengthened(tail).mean)
+        if (value := float((tail or cap).mean @ x)) < least:
+            least, whole_ball, stopped = value, cap, tail is None
+        return value
 
-    best, rounds = start(study, run, equal_atom_value, study.costs.mean(axis=0)), []
-    while not best.done:
-        master = solve_formulation(study, run.inner(), _master(np.array(cuts)), known=best.chosen)
-        repeated = master.chosen.tobytes() in best.met
-        best.offer(master.chosen)
-        best.prove(master.bound)
-        rounds.append({"lower": best.bound if np.isfinite(best.bound) else None, "upper": best.value})
-        if repeated and master.solved:
-            # The master's optimum already has its row, so only the solvers' tolerances keep the bounds apart.
-            best.prove(best.cutoff)
-    x = best.chosen.astype(float)
-    note = _note(best.value, float(ball.worst_tail(x, study.radius).mean @ x), run.gap, study.sign)
-    if best.chosen.tobytes() in unpriced:
+    best, rounds = start(study, run, equal_atom_value, study.costs.mean(axis=0), known), []
+    with best.until_stopped():
+        while not best.done:
+            master = solve_formulation(study, run.inner(), _master(np.array(cuts)), known=best.chosen)
+            repeated = master.chosen.tobytes() in best.met
+            best.offer(master.chosen)
+            best.prove(master.bound)
+            rounds.append({"lower": best.bound if np.isfinite(best.bound) else None, "upper": best.value})
+            if repeated and master.solved and not run.stopped:
+                # The master's optimum already has its row, so only the solvers' tolerances keep the bounds apart.
+                best.prove(best.cutoff)
+    assert whole_ball is not None
+    note = _note(best.value, float(whole_ball.mean @ best.chosen), run.gap, study.sign)
+    if stopped:
         note = ("The adversary was stopped, so the objective shown is the true worst case, which caps its value.",)
-    return Outcome.of(best, notes=note, details={"rounds": rounds})
+    return Outcome.of(best, tail=whole_ball, notes=note, details={"rounds": rounds})
+
+
+def path(study: Study, radii: Sequence[float], run: Run) -> Path:
+    """Each radius afresh, as published. Once the run is stopped, those that are left take the last decision."""
+    known = None
+    for position, radius in enumerate(radii):
+        try:
+            outcome = solve(study.replace(radius=radius), run)
+        except StoppedError:
+            if known is None:
+                raise
+            outcome = solve(study.replace(radius=radius), run, known)
+        known = outcome.chosen
+        yield position, outcome
 
 
 def _note(equal_atoms: float, whole_ball: float, gap: float, sign: int) -> tuple[str, ...]:
@@ -92,4 +111,5 @@ ROW_GENERATION = Method(
     summary="The paper's algorithm: a master problem and an integer adversary take turns until their bounds meet.",
     solve=solve,
     needs=needs,
+    path=path,
 )

@@ -1,7 +1,7 @@
 """Clarabel, for the convex subproblems."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -10,9 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats
-from engine.checks.errors import SolverError
+from engine.run import Run
+from engine.solver import stopping
 
-_USABLE = ("Solved", "AlmostSolved")
+# Clarabel asks whether to stop once in each step. With more terms than this its first step can take over half a
+# second, so the program is solved in a process that can be ended.
+_MOST_TERMS_HERE = 400_000
 _ALWAYS = {"verbose": False, "direct_solve_method": "qdldl", "presolve_enable": False}
 _SETTINGS: tuple[dict[str, object], ...] = (
     {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10},
@@ -38,10 +41,6 @@ def at_most(matrix: Any, rhs: Floats) -> Cones:
     return Cones(sparse.csr_array(matrix), rhs, [("nonnegative", len(rhs))])
 
 
-def equal(matrix: Any, rhs: Floats) -> Cones:
-    return Cones(sparse.csr_array(matrix), rhs, [("zero", len(rhs))])
-
-
 @lru_cache(16)
 def norm_cone(size: int, norm: float) -> Cones:
     """‖y‖_q ≤ r over the variables (y, r), followed by `size` helper variables unless q is 2 or ∞."""
@@ -61,26 +60,38 @@ def norm_cone(size: int, norm: float) -> Cones:
     return summed & Cones(matrix, np.zeros(3 * size), [("power", 1 / norm)] * size)
 
 
-def attempts(cost: Floats, cones: Cones) -> Iterator[tuple[bool, Floats, Floats]]:
-    """Minimise cost · v under ever more careful settings. Yields whether Clarabel converged, v, and the duals."""
+def attempts(cost: Floats, cones: Cones, run: Run) -> Iterator[tuple[Floats, Floats]]:
+    """Minimise cost · v under ever more careful settings, and yield each v with its duals.
+
+    The caller judges them, as Clarabel's status says little about a badly scaled program. Raises StoppedError once the
+    run is stopped.
+    """
+    for changes in _SETTINGS:
+        run.check()
+        if cones.matrix.nnz <= _MOST_TERMS_HERE:
+            answer = _solve(cost, cones, changes, run)
+        else:
+            answer = stopping.apart(_solve, (cost, cones, changes), run, lambda *news: None)
+        if answer is None:
+            raise run.nothing_found()
+        if all(np.isfinite(part).all() for part in answer):
+            yield answer
+
+
+def _solve(
+    cost: Floats, cones: Cones, changes: Mapping[str, object], run: Run, on_news: object = None
+) -> tuple[Floats, Floats] | None:
     import clarabel
 
     made = {"zero": clarabel.ZeroConeT, "nonnegative": clarabel.NonnegativeConeT}
     made["second-order"] = clarabel.SecondOrderConeT
     kinds = [clarabel.PowerConeT(size) if kind == "power" else made[kind](int(size)) for kind, size in cones.kinds]
-    problem = (sparse.csc_matrix((len(cost), len(cost))), cost, sparse.csc_matrix(cones.matrix), cones.rhs, kinds)
-    for changes in _SETTINGS:
-        settings = clarabel.DefaultSettings()
-        for option, value in {**_ALWAYS, **changes}.items():
-            setattr(settings, option, value)
-        solution = clarabel.DefaultSolver(*problem, settings).solve()
-        point, duals = np.array(solution.x), np.array(solution.z)
-        if np.isfinite(point).all() and np.isfinite(duals).all():
-            yield str(solution.status) in _USABLE, point, duals
-
-
-def minimise(cost: Floats, cones: Cones) -> Floats:
-    for converged, point, _ in attempts(cost, cones):
-        if converged:
-            return point
-    raise SolverError("Clarabel did not converge on the support. Check that its numbers are of like size.")
+    settings = clarabel.DefaultSettings()
+    for option, value in {**_ALWAYS, **changes}.items():
+        setattr(settings, option, value)
+    no_squares, matrix = sparse.csc_matrix((len(cost), len(cost))), sparse.csc_matrix(cones.matrix)
+    solver = clarabel.DefaultSolver(no_squares, cost, matrix, cones.rhs, kinds, settings)
+    with stopping.interruptible(run) as stopped:
+        solver.set_termination_callback(lambda _: stopped())
+        solution = solver.solve()
+    return None if str(solution.status) == "CallbackTerminated" else (np.array(solution.x), np.array(solution.z))

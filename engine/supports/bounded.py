@@ -1,46 +1,43 @@
 """What boxes, polytopes and ellipsoids share."""
 
-from abc import abstractmethod
-from functools import cached_property
+import math
 
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.risk import Metric, Risk
 from engine.rows import RowBlock
 from engine.run import Run
-from engine.solver import conic
 from engine.supports.base import Region, Tail
+from engine.supports.frame import Sides
+from engine.supports.nearest import nearest
 from engine.supports.transport import Transport
+
+# Where rounding leaves a point outside the set, these shares of its move are tried in turn.
+_RETREATS = (1 - 1e-8, 1 - 1e-6, 1 - 1e-3, 0.0)
 
 
 class BoundedRegion(Region):
-    """A bounded set, known by its cones. `inner` is any point of it."""
+    """A box, cut by `sides`. `inner` is any point of it, and `extent` a box around it that may be tighter.
 
-    def __init__(self, lower: Floats, upper: Floats, inner: Floats) -> None:
-        super().__init__(lower, upper)
-        self.inner = inner
-        # Conic programs see (ξ − inner) / unit, as Clarabel's tolerances are absolute.
-        self.unit = float(np.mean(upper - inner)) or float(np.mean(upper - lower)) or 1.0
+    The methods that take a run raise StoppedError if it stops while they need a solver.
+    """
 
     #: For a polyhedron, its rows beside the bounds; None for a curved set.
     rows: RowBlock | None
 
-    @abstractmethod
-    def _cones(self) -> conic.Cones:
-        """The set, in terms of (ξ − inner) / unit."""
+    def __init__(self, lower: Floats, upper: Floats, inner: Floats) -> None:
+        super().__init__(lower, upper)
+        self.inner, self.extent = inner.clip(lower, upper), (lower, upper)
 
-    def _share_inside(self, origins: Floats, points: Floats) -> Floats:
-        """How much of the way from each origin, which lies in the set, to its point stays in the set."""
-        return np.ones(len(points))
+    def sides(self, origins: Floats) -> Sides:
+        """What limits a move from each of these points of the set, beside the bounds."""
+        return Sides(sparse.csr_array((0, len(self.upper))), np.zeros((len(origins), 0)), [])
 
-    @cached_property
-    def cones(self) -> conic.Cones:
-        return self._cones()
-
-    def _bound_cones(self, sign: int, bounds: Floats) -> conic.Cones:
-        return conic.at_most(sign * sparse.eye_array(len(bounds)), sign * (bounds - self.inner) / self.unit)
+    def share_inside(self, origins: Floats, shifts: Floats, lenient: bool) -> Floats:
+        """How much of each shift, at most all, stays within the sides. A solver's noise needs `lenient`."""
+        return np.ones(len(shifts))
 
     def inequalities(self) -> tuple[Floats, Floats]:
         """A polyhedron as (C, d) with Cξ ≤ d, each row of C with a largest term of 1."""
@@ -52,37 +49,48 @@ class BoundedRegion(Region):
         kept = np.isfinite(limits) & (sizes > 0)
         return normals[kept] / sizes[kept, None], limits[kept] / sizes[kept]
 
-    def pulled_in(self, origins: Floats, points: Floats) -> Floats:
-        """A solver's points, drawn back towards their origins until they truly lie in the set."""
-        points = np.clip(points, self.lower, self.upper)
-        share = self._share_inside(origins, points)[:, None]
-        return np.where(share < 1, np.clip(origins + share * (points - origins), self.lower, self.upper), points)
+    def moved(self, origins: Floats, shifts: Floats, lenient: bool = True) -> Floats:
+        """The origins plus their shifts, drawn back until they truly lie in the set."""
+        shifts = np.clip(shifts, self.lower - origins, self.upper - origins)
+        shifts *= self.share_inside(origins, shifts, lenient)[:, None]
+        points = self._added(origins, shifts)
+        for share in _RETREATS:
+            outside: Flags = ~self.contains(points)
+            if not outside.any():
+                break
+            points[outside] = self._added(origins[outside], share * shifts[outside])
+        return points
 
-    def _point(self, scaled: Floats) -> Floats:
-        point: Floats = self.pulled_in(self.inner[None], (self.inner + self.unit * scaled)[None])[0]
-        return point
+    def _added(self, origins: Floats, shifts: Floats) -> Floats:
+        """Rounded towards the origins, as the last digit of a huge cost can be a long way."""
+        points = origins + shifts
+        beyond = abs(points - origins) > abs(shifts) * (1 + 1e-12)
+        points[beyond] = np.nextafter(points[beyond], origins[beyond])
+        return points.clip(self.lower, self.upper)
 
-    def farthest(self, direction: Floats) -> Floats:
-        """A point that maximises direction · ξ."""
-        return self._point(conic.minimise(-direction, self.cones))
+    def farthest(self, direction: Floats, run: Run | None = None) -> Floats:
+        """A point that maximises direction · ξ: where one sample goes if it can go anywhere."""
+        anywhere = Metric(math.inf, self.extent[1] - self.extent[0])
+        transport = Transport(self, self.inner[None], direction, Risk.even(1, 1.0), 2.0, anywhere)
+        return transport.worst_tail(run or Run()).mean
 
-    def nearest(self, target: Floats, norm: float) -> Floats:
+    def nearest(self, target: Floats, norm: float, run: Run | None = None) -> Floats:
         """A point at the least distance from `target`."""
-        size, ball = len(target), conic.norm_cone(len(target), norm)
-        extra = ball.matrix.shape[1] - size
-        offset = np.r_[(target - self.inner) / self.unit, np.zeros(extra)]
-        own = sparse.hstack([self.cones.matrix, sparse.csr_array((len(self.cones.rhs), extra))], format="csr")
-        cones = conic.Cones(own, self.cones.rhs, self.cones.kinds)
-        cones &= conic.Cones(ball.matrix, ball.matrix @ offset, ball.kinds)
-        return self._point(conic.minimise(np.eye(1, size + extra, size)[0], cones)[:size])
+        return nearest(self, target, norm, run or Run())
 
-    def peak(self, element: int) -> float:
+    def peak(self, element: int, run: Run | None = None) -> float:
         """The largest cost that one element can have."""
-        return float(self.farthest(np.eye(1, len(self.upper), element)[0])[element])
+        return float(self.farthest(np.eye(1, len(self.upper), element)[0], run)[element])
 
     def strengthened(self, origins: Floats, distances: Floats, points: Floats, metric: Metric) -> Floats:
-        """Points as costly for every decision as these, and no farther from their origins."""
-        return points
+        """Points as costly for every decision as these, and no farther from their origins.
+
+        Under norm ∞ every cost can rise as far as the one that moves most, until a side is in the way.
+        """
+        if metric.norm < math.inf:
+            return points
+        highest = np.minimum(origins + np.outer(distances, metric.scales), self.upper)
+        return self.moved(points, np.maximum(highest - points, 0), lenient=False)
 
     def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
         return Transport(self, costs, x, risk, reach, metric).worst_tail(run)
@@ -90,7 +98,8 @@ class BoundedRegion(Region):
     def outline(self, first: int, second: int) -> Floats:
         """Found from outside in: push each edge outwards until it lies on the boundary."""
         pair = [first, second]
-        width = np.maximum(self.upper - self.lower, 1e-9 * self.unit)[pair]
+        width = (self.extent[1] - self.extent[0])[pair]
+        width[width == 0] = 1
 
         def corner(normal: Floats) -> Floats:
             direction = np.zeros(len(self.upper))

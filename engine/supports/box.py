@@ -13,7 +13,6 @@ from engine.checks.names import match_names
 from engine.risk import Metric, Risk
 from engine.rows import block_of
 from engine.run import Run
-from engine.solver import conic
 from engine.supports import raising
 from engine.supports.base import Region, Support, Tail, lower_bounds, named, negated, optional_margin, optional_numbers
 from engine.supports.bounded import BoundedRegion
@@ -90,16 +89,13 @@ class BoxRegion(BoundedRegion):
         super().__init__(lower, upper, inner)
         self.rows = block_of([], ("",) * len(upper))
 
-    def _cones(self) -> conic.Cones:
-        return self._bound_cones(1, self.upper) & self._bound_cones(-1, self.lower)
-
-    def farthest(self, direction: Floats) -> Floats:
+    def farthest(self, direction: Floats, run: Run | None = None) -> Floats:
         return np.where(direction < 0, self.lower, self.upper)
 
-    def peak(self, element: int) -> float:
+    def peak(self, element: int, run: Run | None = None) -> float:
         return float(self.upper[element])
 
-    def nearest(self, target: Floats, norm: float) -> Floats:
+    def nearest(self, target: Floats, norm: float, run: Run | None = None) -> Floats:
         return np.clip(target, self.lower, self.upper)
 
     def strengthened(self, origins: Floats, distances: Floats, points: Floats, metric: Metric) -> Floats:

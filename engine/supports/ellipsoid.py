@@ -1,5 +1,6 @@
 """Costs that move together, within an ellipsoid."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -11,9 +12,8 @@ from scipy import linalg, sparse
 from engine.arrays import Flags, Floats
 from engine.checks import fields, limits
 from engine.checks.errors import InputError
-from engine.risk import Metric, Risk, lengths
+from engine.risk import Metric, Risk
 from engine.run import Run
-from engine.solver import conic
 from engine.supports.base import (
     ROUNDING,
     Region,
@@ -26,12 +26,15 @@ from engine.supports.base import (
     optional_numbers,
 )
 from engine.supports.bounded import BoundedRegion
+from engine.supports.frame import AIM, Sides
 from engine.supports.pricing import worst_moves
 from engine.supports.sliding import SlidingMoves
+from engine.supports.transport import Transport
+from engine.supports.unhindered import unhindered_tail
 
-# A worst case found without a solver stands if it is within this share of its proven cap. Its table of moves grows
-# with the samples, so it is tried only up to this many.
-_PRECISION, _MOST_SAMPLES = 1e-7, 20_000
+# Sliding's table of moves grows with the samples, so it is tried only up to this many.
+_MOST_SAMPLES = 20_000
+_QUICK, _FEW, _GUESSES, _LEEWAY = 50_000, 50, 20, 1e-12
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Ellipsoid(Support):
                 f"An ellipsoid can have at most {limits.ELLIPSOID_ELEMENTS} elements, and the samples have "
                 f"{len(elements):,}. Use a box or a polytope."
             )
-        lower, mean = lower_bounds(self.lower, elements, costs), costs.mean(axis=0)
+        lower, mean = lower_bounds(self.lower, elements, costs), costs.mean(axis=0).clip(costs.min(axis=0), costs.max(axis=0))
         if self.center is None or self.shape is None:
             shape = _shrunk_covariance(costs)
             needed = EllipsoidRegion(lower, mean, mean, shape).levels(costs).max() or 1.0
@@ -111,14 +114,23 @@ def _shrunk_covariance(costs: Floats) -> Floats:
     rows, size = costs.shape
     varies = np.ptp(costs, axis=0) > 0
     spread = np.where(varies, costs.std(axis=0), 0)
-    spread = np.maximum(spread, 1e-4 * (spread.mean() or abs(costs).max() or 1.0))
-    scores = (costs - costs.mean(axis=0)) / spread
+    spread = np.maximum(spread, _least_spreads(spread, abs(costs).max(axis=0)))
+    scores = varies * (costs - costs.mean(axis=0)) / spread
     correlation = scores.T @ scores / rows
     np.fill_diagonal(correlation, 1)
     squares = (correlation**2).sum()
     weight = np.clip((squares + size**2) / max((rows + 1) * (squares - size), 1e-12), 0.01, 1)
     covariance: Floats = ((1 - weight) * correlation + weight * np.eye(size)) * np.outer(spread, spread)
     return covariance
+
+
+def _least_spreads(spreads: Floats, sizes: Floats) -> Floats:
+    """A little room for a cost that never changed, which neither it nor the others owe to a huge column."""
+    real = spreads[spreads > ROUNDING * sizes]
+    usual = min(spreads.mean(), 100 * real.min()) if real.size else math.inf
+    own = np.where(sizes > 0, sizes, sizes[sizes > 0].min() if sizes.any() else 1.0)
+    least: Floats = np.maximum(1e-4 * np.minimum(usual, own), 1e-12 * sizes)
+    return least
 
 
 class EllipsoidRegion(BoundedRegion):
@@ -130,7 +142,10 @@ class EllipsoidRegion(BoundedRegion):
         except np.linalg.LinAlgError:
             raise InputError("The ellipsoid's shape must be positive definite, like a covariance matrix.") from None
         self.center, self.shape = center, shape
-        super().__init__(lower, center + np.sqrt(shape.diagonal()) * (1 + ROUNDING), inner)
+        spreads = np.sqrt(shape.diagonal()) * (1 + ROUNDING)
+        super().__init__(lower, center + spreads, inner)
+        self.extent = np.maximum(lower, center - spreads), self.upper
+        self._axes: tuple[Metric, tuple[Floats, Floats, Floats]] | None = None
 
     def levels(self, points: Floats) -> Floats:
         """(ξ − center)ᵀ shape⁻¹ (ξ − center) for each point."""
@@ -150,51 +165,87 @@ class EllipsoidRegion(BoundedRegion):
             f"and '{elements[column]}' at {sign * point[column]:.12g} is farthest out"
         )
 
-    def _cones(self) -> conic.Cones:
-        matrix = sparse.csr_array(np.vstack([0 * self.center, self.unit * self.whitening]))
-        round_part = conic.Cones(
-            matrix, np.r_[1, self.whitening @ (self.center - self.inner)], [("second-order", len(self.center) + 1)]
-        )
-        bounds, cuts = self._bound_cones(-1, self.lower), self.lower > 2 * self.center - self.upper
-        return conic.at_most(bounds.matrix[cuts], bounds.rhs[cuts]) & round_part
-
-    def _share_inside(self, origins: Floats, points: Floats) -> Floats:
-        start, step = (origins - self.center) @ self.whitening.T, (points - origins) @ self.whitening.T
-        square, cross, spare = (step**2).sum(axis=1), (start * step).sum(axis=1), 1 - self.levels(origins)
-        root = np.sqrt(cross**2 + square * np.maximum(spare, 0)) - cross
-        outside = (self.levels(points) > 1 + ROUNDING / 2) & (square > 0)
-        share: Floats = np.divide(root, square, out=np.ones(len(points)), where=outside)
-        return share
-
-    def farthest(self, direction: Floats) -> Floats:
-        if not direction.any():
-            return self.inner
-        point: Floats = self.center + self.shape @ direction / np.sqrt(direction @ self.shape @ direction)
-        return point if (point >= self.lower).all() else super().farthest(direction)
+    @cached_property
+    def _edge(self) -> sparse.csr_array:
+        return sparse.csr_array(np.vstack([0 * self.center, self.whitening]))
 
     @cached_property
-    def _axes(self) -> tuple[Floats, Floats]:
-        """The squared lengths of the axes, and their directions as columns."""
-        directions, inverse_lengths, _ = np.linalg.svd(self.whitening.T)
-        return inverse_lengths**-2, directions
+    def curvature(self) -> tuple[Floats, Floats]:
+        """shape⁻¹, and for each cost a stride that a step down the level's slope can safely take."""
+        inverse = self.whitening.T @ self.whitening
+        sizes = np.sqrt(inverse.diagonal())
+        return inverse, 1 / (sizes**2 * np.linalg.eigvalsh(inverse / np.outer(sizes, sizes))[-1])
+
+    def sides(self, origins: Floats) -> Sides:
+        offsets = (self.center - origins) @ self.whitening.T
+        radii = np.maximum(np.linalg.norm(offsets, axis=1), 1)
+        return Sides(self._edge, np.column_stack([radii, offsets]), [("second-order", len(self.center) + 1)])
+
+    def share_inside(self, origins: Floats, shifts: Floats, lenient: bool) -> Floats:
+        start, step = (origins - self.center) @ self.whitening.T, shifts @ self.whitening.T
+        square, cross = (step**2).sum(axis=1), (start * step).sum(axis=1)
+        spare = np.maximum(1 - (start**2).sum(axis=1), 0)
+        root, outside = np.sqrt(cross**2 + square * spare), square + 2 * cross > spare + lenient * _LEEWAY
+        over, under = np.where(cross > 0, spare, root - cross), np.where(cross > 0, root + cross, square)
+        share: Floats = np.divide(over, under, out=np.ones(len(shifts)), where=outside)
+        return share
+
+    def farthest(self, direction: Floats, run: Run | None = None) -> Floats:
+        """Guess which costs rest on their lower bounds. The guess is right once it passes the KKT conditions."""
+        if not direction.any():
+            return self.inner
+        pull, floors = self.shape @ direction, self.lower - self.center
+        resting = np.zeros(len(direction), bool)
+        for _ in range(_GUESSES):
+            spreads = np.sqrt(self.shape.diagonal()[resting])[:, None]
+            among = self.shape[np.ix_(resting, resting)] / spreads / spreads.T
+            base, lift = (np.linalg.solve(among, np.column_stack([floors, pull])[resting] / spreads) / spreads).T
+            slide = (pull - self.shape[:, resting] @ lift) * ~resting
+            spare, square = 1 - base @ floors[resting], slide @ direction
+            if spare <= 0 or square <= _LEEWAY * (pull @ direction):
+                break
+            far = math.sqrt(spare / square)
+            point = np.where(resting, self.lower, self.center + self.shape[:, resting] @ base + far * slide)
+            guess = point < self.lower
+            guess[resting] = base > far * lift
+            if (guess == resting).all() and self.contains(point[None])[0]:
+                return point
+            resting = guess
+            if run is not None and resting.sum() > _FEW:
+                run.check()
+        return super().farthest(direction, run)
 
     def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
-        slides = metric.norm == 2 and metric.even and len(costs) <= _MOST_SAMPLES
-        tail = self.slid_tail(costs, x, risk, reach) if slides else None
-        return tail or super().worst_tail(costs, x, risk, reach, metric, run)
+        transport = Transport(self, costs, x, risk, reach, metric)
+        tail = unhindered_tail(self, transport)
+        if tail is None and metric.norm == 2 and len(costs) <= _MOST_SAMPLES:
+            tail = self.slid_tail(transport, run)
+        return tail or transport.worst_tail(run)
 
-    def slid_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float) -> Tail | None:
+    def slid_tail(self, transport: Transport, run: Run) -> Tail | None:
         """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way."""
-        squares, directions = self._axes
-        unit, totals = self.unit, costs @ x / self.unit
+        costs, x, metric, risk = transport.costs, transport.x, transport.metric, transport.risk
+        if costs.size > _QUICK:
+            run.check()
+        moving = np.flatnonzero(metric.scales)
+        scales = metric.scales[moving] * transport.reach
+        if self._axes is None or self._axes[0] is not metric:
+            self._axes = metric, np.linalg.svd(self.whitening[:, moving] * metric.scales[moving], full_matrices=False)
+        turned, inverse_lengths, axes = self._axes[1]
+        inverse_lengths, gains = inverse_lengths * transport.reach, x[moving] * scales
+        offsets = (costs - self.center) @ self.whitening.T
         with np.errstate(all="ignore"):
-            moves = SlidingMoves((costs - self.center) / unit, x, squares / unit**2, directions)
-            samples, weights, shifts, price = worst_moves(moves, totals, risk, reach / unit, len(np.flatnonzero(x)))
-            cap = price * reach + unit * risk.of(totals + moves.caps(price))
-            origins = costs[samples]
-            points = self.pulled_in(origins, origins + unit * shifts)
-            tail = Tail(samples, weights, points, lengths(points - origins, 2)).within(reach, origins)
-            return tail if cap - tail.mean @ x <= _PRECISION * abs(tail.mean) @ x else None
+            spare = np.maximum(1 - (offsets**2).sum(axis=1), 0)
+            worth = float(np.linalg.norm(gains))
+            moves = SlidingMoves(offsets @ turned / inverse_lengths, spare, gains / worth, inverse_lengths**2, axes.T)
+            samples, weights, steps, price = worst_moves(moves, transport.totals / worth, risk, 1.0, 1.0)
+            cap = worth * price + risk.of(transport.totals + worth * moves.caps(price))
+        if not (np.isfinite(steps).all() and np.isfinite(weights).all()):
+            return None
+        shifts = np.zeros((len(samples), len(x)))
+        shifts[:, moving] = steps * scales
+        tail = transport.merged(samples, weights, shifts)
+        return tail if transport.error(tail, cap) <= AIM else None
 
     def explicit(self, elements: tuple[str, ...]) -> Support:
         shape = {name: named(elements, row) for name, row in zip(elements, self.shape, strict=True)}

@@ -1,18 +1,31 @@
 """A box cut by linear constraints on the costs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
+from engine.checks.errors import SolverError
+from engine.risk import Metric, Risk
 from engine.rows import Row, RowBlock, block_of, checked_rows
-from engine.solver import conic
-from engine.supports.base import ROUNDING, Region, Support, named, negated, optional_margin
+from engine.run import Run
+from engine.solver.highs import LiveProgram
+from engine.solver.modelling import Program
+from engine.supports import raising
+from engine.supports.base import ROUNDING, Region, Support, Tail, named, negated, optional_margin
 from engine.supports.bounded import BoundedRegion
 from engine.supports.box import Bounds
+from engine.supports.frame import AIM, Sides, most_gained, rooms
+from engine.supports.transport import Transport
+
+# The share of a sum's terms that floating point can lose.
+_LAST_DIGITS = 4e-15
+_TIGHTENINGS = 3
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,10 @@ class PolytopeRegion(BoundedRegion):
     def __init__(self, lower: Floats, upper: Floats, inner: Floats, constraints: list[Row], rows: RowBlock) -> None:
         super().__init__(lower, upper, inner)
         self.constraints, self.rows = constraints, rows
+        self._normals, self._limits, self._exact = normals, limits, exact = _cutting(rows, lower, upper)
+        both_ways = sparse.vstack([normals, -normals[exact]], format="coo")
+        least, most = _tightened(both_ways, np.r_[limits, -limits[exact]], lower, upper)
+        self.extent = np.minimum(least, self.inner), np.maximum(most, self.inner)
 
     def contains(self, points: Floats) -> Flags:
         inside: Flags = super().contains(points) & np.all(self.rows.excess(points) <= ROUNDING, axis=1)
@@ -79,28 +96,92 @@ class PolytopeRegion(BoundedRegion):
         row, activity = self.constraints[number], (self.rows.matrix @ point)[number]
         return f"it gives {activity:.12g} in constraint {number + 1}, which must be {row.sense} {row.rhs:.12g}"
 
-    def _cones(self) -> conic.Cones:
-        rows = self.rows
-        sizes = np.abs(rows.matrix.toarray()).max(axis=1, initial=0)
-        signs = np.where(np.isfinite(rows.upper), 1, -1) / np.where(sizes > 0, sizes, 1)
-        matrix = sparse.csr_array(rows.matrix.multiply(signs[:, None]))
-        rhs = (signs * np.where(signs > 0, rows.upper, rows.lower) - matrix @ self.inner) / self.unit
-        # A limit that the bounds already imply can be huge, which Clarabel takes badly.
-        binding = rhs <= abs(matrix) @ (self.upper - self.lower) / self.unit
-        exact = (rows.lower == rows.upper) & (sizes > 0)
-        other = (rows.lower < rows.upper) & (sizes > 0) & binding
-        cones = self._bound_cones(1, self.upper) & self._bound_cones(-1, self.lower)
-        return cones & conic.at_most(matrix[other], rhs[other]) & conic.equal(matrix[exact], rhs[exact])
+    def sides(self, origins: Floats) -> Sides:
+        slack = np.maximum(self._limits - origins @ self._normals.T, 0) * ~self._exact
+        exact = int(self._exact.sum())
+        return Sides(self._normals, slack, [("zero", exact), ("nonnegative", len(self._limits) - exact)])
 
-    def _share_inside(self, origins: Floats, points: Floats) -> Floats:
-        rows = self.rows
-        start, step = origins @ rows.matrix.T, (points - origins) @ rows.matrix.T
-        leeway = ROUNDING / 2 * (abs(rows.matrix) @ np.maximum(abs(self.lower), abs(self.upper)))
-        room = np.maximum(np.where(step > 0, rows.upper - start, start - rows.lower), 0)
-        shares = np.divide(room, abs(step), out=np.ones_like(step), where=abs(step) > room + leeway)
-        share: Floats = shares.min(axis=1, initial=1.0)
+    def share_inside(self, origins: Floats, shifts: Floats, lenient: bool) -> Floats:
+        step, terms = shifts @ self._normals.T, abs(origins + shifts) @ abs(self._normals).T
+        step, room = np.where(self._exact, abs(step), step), self.sides(origins).rooms
+        leeway = (ROUNDING / 2 if lenient else _LAST_DIGITS) * terms
+        share: Floats = np.divide(room, step, out=np.ones_like(step), where=step > room + leeway).min(axis=1, initial=1)
         return share
+
+    @cached_property
+    def _relief(self) -> Floats:
+        """For each cost, 1 or −1 if moving it that way takes it no nearer to any side, and otherwise 0."""
+        normals = sparse.vstack([self._normals, -self._normals[self._exact]], format="csr")
+        presses, eases = (np.bincount(normals.indices, way * normals.data > 0, normals.shape[1]) > 0 for way in (1, -1))
+        return eases * 1.0 - presses
+
+    def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
+        """The box's worst case caps the value. Its moves often reach that even when the sides cut some short."""
+        boxed = raising.worst_tail(costs, self.upper, x, risk, reach, metric)
+        if not len(self._limits):
+            return boxed
+        transport, shifts = Transport(self, costs, x, risk, reach, metric), boxed.points - costs[boxed.samples]
+        if metric.norm == math.inf:
+            shifts += np.outer(boxed.distances, self._relief * (x == 0) * metric.scales)
+        tail = transport.mixed(boxed.samples, shifts, lenient=False)
+        if transport.error(tail, float(boxed.mean @ x)) <= AIM:
+            return tail
+        return transport.worst_tail(run, boxed.samples)
+
+    def farthest(self, direction: Floats, run: Run | None = None) -> Floats:
+        """A corner of the box if that lies in the set, and otherwise a vertex that the row's multipliers confirm."""
+        run, (lower, upper) = run or Run(), self.extent
+        way = np.where(direction == 0, self._relief, direction)
+        corner = np.where(way > 0, upper, np.where(way < 0, lower, self.inner))
+        if self.share_inside(self.inner[None], (corner - self.inner)[None], lenient=False)[0] == 1:
+            return corner
+        run.check()
+        vertex = self._vertex(direction, run)
+        return super().farthest(direction, run) if vertex is None else vertex
+
+    def _vertex(self, direction: Floats, run: Run) -> Floats | None:
+        (lower, upper), normals, limits = self.extent, self._normals, self._limits
+        widths, worth = upper - lower, abs(direction).max() or 1.0
+        unit = float(np.quantile(widths[widths > 0], 0.25, method="lower"))
+        rows = RowBlock(normals, np.where(self._exact, limits, -np.inf) / unit, limits / unit)
+        program = Program(-direction / worth, lower / unit, upper / unit, np.zeros(len(lower), bool), rows)
+        try:
+            vertex = LiveProgram(program, run).solve()
+        except SolverError:
+            return None
+        if vertex is None:
+            return None
+        point = (unit * vertex.point).clip(lower, upper)
+        z = worth * np.where(self._exact, -vertex.duals, np.maximum(-vertex.duals, 0))
+        slopes = direction - z @ normals
+        slopes[abs(slopes) <= _LAST_DIGITS * (abs(z) @ abs(normals))] = 0
+        error = abs(z) @ abs(limits - normals @ point) + most_gained(slopes, *rooms(self, point))
+        return point if error <= AIM * abs(point) @ abs(direction) and self.contains(point[None])[0] else None
 
     def explicit(self, elements: tuple[str, ...]) -> Support:
         lower, upper = named(elements, self.lower), named(elements, self.upper)
         return Polytope(upper=upper, lower=lower, constraints=self.constraints)
+
+
+def _cutting(rows: RowBlock, lower: Floats, upper: Floats) -> tuple[sparse.csr_array, Floats, Flags]:
+    """The rows that cut the box, as normals · ξ ≤ limits with a largest term of 1. Those that are `exact` lead."""
+    matrix = rows.matrix.copy()
+    matrix.eliminate_zeros()
+    sizes = abs(matrix).max(axis=1).toarray().ravel() if len(rows) else np.zeros(0)
+    signs = np.where(np.isfinite(rows.upper), 1, -1) / np.where(sizes > 0, sizes, 1)
+    normals, limits = sparse.csr_array(matrix * signs[:, None]), signs * np.where(signs > 0, rows.upper, rows.lower)
+    exact, cuts = rows.lower == rows.upper, normals.maximum(0) @ upper + normals.minimum(0) @ lower > limits
+    kept = np.r_[np.flatnonzero(exact & (sizes > 0)), np.flatnonzero(~exact & cuts & (sizes > 0))]
+    return normals[kept], limits[kept], exact[kept]
+
+
+def _tightened(normals: sparse.coo_array, limits: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The bounds that normals · ξ ≤ limits implies: a budget of 100 may be all that counts beside bounds of 1e12."""
+    lower, upper, row, column, term = lower.copy(), upper.copy(), normals.row, normals.col, normals.data
+    for _ in range(_TIGHTENINGS):
+        least = term * np.where(term > 0, lower[column], upper[column])
+        rounding = _LAST_DIGITS / 2 * (np.bincount(row, abs(least), len(limits)) + abs(limits))
+        implied = ((limits - np.bincount(row, least, len(limits)) + rounding)[row] + least) / term
+        np.minimum.at(upper, column[term > 0], np.maximum(implied, lower[column])[term > 0])
+        np.maximum.at(lower, column[term < 0], np.minimum(implied, upper[column])[term < 0])
+    return lower, upper

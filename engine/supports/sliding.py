@@ -17,11 +17,11 @@ _GRID, _BEYOND, _FINE = 240, 12.0, 0.01
 class SlidingMoves:
     """A move's level is log ν, or inf for staying put."""
 
-    def __init__(self, offsets: Floats, x: Floats, squares: Floats, axes: Floats) -> None:
-        """`offsets` are the samples less the center; the shape is axes · diag(squares) · axesᵀ."""
-        self.axes, self.a, self.x, self.q = axes, offsets @ axes, x @ axes, 1 / squares
+    def __init__(self, offsets: Floats, spare: Floats, x: Floats, q: Floats, axes: Floats) -> None:
+        """`offsets` are the samples' a along the columns of `axes`, and `spare` is how much Σ q_k a_k² may grow."""
+        self.axes, self.a, self.x, self.q = axes, offsets, x @ axes, q
         self.grid = np.linspace(np.log(self.q.min()) - _BEYOND, np.log(self.q.max()) + _BEYOND, _GRID)
-        self.spare = np.maximum(1 - self.a**2 @ self.q, 0)[:, None]
+        self.spare, self.radii = spare[:, None], np.sqrt(spare + self.a**2 @ self.q)
         nu = np.exp(self.grid)
         self.gains, self.lengths, _ = self._moves(nu, 1 / (nu + self.q[:, None]), np.matmul, slice(None))
 
@@ -73,7 +73,7 @@ class SlidingMoves:
         def cap(directions: Floats) -> Floats:
             sizes = np.linalg.norm(directions, axis=-1, keepdims=True)
             g = self.x - min(price, float(np.linalg.norm(self.x))) * directions / np.where(sizes > 0, sizes, 1)
-            most: Floats = np.sqrt((g**2 / self.q).sum(axis=-1)) - (g * self.a).sum(axis=-1)
+            most: Floats = self.radii * np.sqrt((g**2 / self.q).sum(axis=-1)) - (g * self.a).sum(axis=-1)
             return most
 
         rows, levels = np.arange(len(self.a)), self.at(price)[2]

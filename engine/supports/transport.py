@@ -2,141 +2,229 @@
 
 Choose how much p_i of each sample enters the tail, and its shift y_i, to
 
-    maximise Σ (p_i s_i + y_i)·x / size   with   Σ p_i = size,   Σ ‖y_i‖_q ≤ size · reach,   p_i s_i + y_i ∈ p_i Ξ
+    maximise Σ (p_i s_i + y_i)·x / size   with   Σ p_i = size,   Σ ‖y_i / d‖_q ≤ size · reach,   p_i s_i + y_i ∈ p_i Ξ
 
-where size = max(αN, 1), and p_i is at most 1, or as much as the row weighs. The atoms are s_i + y_i / p_i. With
-scales d, the variables are y_i / d.
+where size = max(αN, 1), and p_i is at most 1, or as much as the row weighs. The atoms are s_i + y_i / p_i.
+
+No solver is trusted. Its moves are drawn into the support and mixed anew, which gives a value that is attained. Its
+multipliers split x into v + e + z·A for each sample, with A the matrix of the sides, and at any λ ≥ ‖d ∘ v‖_q′
+
+    h_i ≤ s_i·x + z·(the sample's rooms to the sides) + the most that e gains within the bounds
+
+which caps the value. The program starts with few samples and columns, and takes in others until the two meet.
 """
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from engine.arrays import Floats, Indices
 from engine.checks.errors import SolverError
 from engine.risk import Metric, Risk
 from engine.run import Run
-from engine.solver import conic
-from engine.supports.base import Tail
+from engine.supports import interior
+from engine.supports.base import Tail, totals
+from engine.supports.blocks import Blocks, Solution, by_clarabel
+from engine.supports.frame import AIM, WORST, ConvexSet, Frame, most_gained, rooms
+from engine.supports.pricing import worst_moves
 
-# Shares of the tail's cost: the distance between its bounds that is aimed for, and the most that is put up with.
-_AIM, _WORST = 2e-8, 3e-6
+# The samples outside the program are capped by the multipliers of at most this many inside it.
+_PLANES = 64
 
 
-class ConicSet(Protocol):
-    inner: Floats
-    unit: float
+class Pinned(Risk):
+    """The mean of `count` of some equally likely rows: the first `whole` of them, and the costliest of the others."""
 
-    @property
-    def cones(self) -> conic.Cones: ...
+    def __init__(self, rows: int, count: int, whole: int) -> None:
+        super().__init__(np.full(rows, 1 / rows), count / rows)
+        self.whole = whole
 
-    def pulled_in(self, origins: Floats, points: Floats) -> Floats: ...
+    def tail(self, costs: Floats) -> tuple[Indices, Floats]:
+        return super().tail(np.where(np.arange(len(costs)) < self.whole, np.inf, costs))
+
+
+class _Listed:
+    """Each sample can stay, or make one of a list of moves. A move's level is its place in the list, from 1."""
+
+    def __init__(self, rows: int, samples: Indices, shifts: Floats, x: Floats, metric: Metric) -> None:
+        order = np.argsort(samples, kind="stable")
+        turns = np.arange(len(order)) - np.searchsorted(samples[order], samples[order])
+        self.levels = np.zeros((rows, turns.max(initial=0) + 2), np.intp)
+        self.levels[samples[order], turns + 1] = order + 1
+        self.moves = np.vstack([np.zeros(len(x)), shifts])
+        self.gains, self.lengths = self.moves @ x, metric.lengths(self.moves)
+
+    def at(self, price: float) -> tuple[Floats, Floats, Floats]:
+        best = self.levels[np.arange(len(self.levels)), (self.gains - price * self.lengths)[self.levels].argmax(axis=1)]
+        return self.gains[best], self.lengths[best], best.astype(float)
+
+    def shifts(self, samples: Indices, levels: Floats) -> Floats:
+        return self.moves[levels.astype(np.intp)]
 
 
 @dataclass(frozen=True)
-class Plan:
-    """A solution over some samples: its tail, each sample's p_i, and a proven cap on h_i for every sample."""
+class _Plan:
+    """A tail, and caps on every h_i at a `price`.
+
+    `inside` caps the value within the program's own samples and columns, and `upper` beyond them too. `missed` is what
+    each column outside might add.
+    """
 
     tail: Tail
-    shares: Floats
     price: float
     caps: Floats
-    error: float
-
-
-def _copies(matrix: sparse.csr_array, top: int, starts: Indices) -> tuple[Floats, Indices, Indices]:
-    """The entries of copies of a matrix, stacked from the row `top` down, each beginning at one of the `starts`."""
-    one, tops = matrix.tocoo(), top + matrix.shape[0] * np.arange(len(starts))
-    return np.tile(one.data, len(starts)), (tops[:, None] + one.row).ravel(), (starts[:, None] + one.col).ravel()
+    inside: float
+    upper: float
+    missed: Floats
 
 
 class Transport:
-    def __init__(self, region: ConicSet, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric) -> None:
+    """One decision's worst case. x may have any signs."""
+
+    def __init__(self, region: ConvexSet, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric) -> None:
         self.region, self.costs, self.x, self.risk, self.reach, self.metric = region, costs, x, risk, reach, metric
-        self.size, self.most = risk.size, risk.size * risk.caps
-        self.totals = costs @ x
+        self.totals, self.widths = totals(costs, x), region.extent[1] - region.extent[0]
+        #: How far each cost can move, on average over the tail.
+        self.units = np.minimum(self.widths, reach * metric.scales)
 
-    def worst_tail(self, run: Run) -> Tail:
-        """Solve over the costliest samples only, and add others until the duals prove that none would enter."""
-        count, ranked = len(self.risk.tail(self.totals)[0]), np.argsort(-self.totals)
-        samples = ranked[self.most[ranked] > 0][: count + 2 + count // 4]
+    def error(self, tail: Tail, cap: float) -> float:
+        """How far a tail's value is from a cap, as a share of the decision's own cost in it."""
+        distance = abs(cap - float(tail.mean @ self.x))
+        return distance and distance / self._cost(tail)
+
+    def _cost(self, tail: Tail) -> float:
+        return max(float(tail.weights @ totals(abs(tail.points), abs(self.x))), self._least_cost)
+
+    @cached_property
+    def _least_cost(self) -> float:
+        """For a tail that costs nothing: a thousandth of the least that the decision costs in any sample, or adds."""
+        sizes = np.r_[totals(abs(self.costs), abs(self.x)), self.units @ abs(self.x)]
+        return 1e-3 * float(sizes[sizes > 0].min()) if sizes.any() else 1.0
+
+    def mixed(self, samples: Indices, shifts: Floats, lenient: bool = True) -> Tail:
+        """The worst tail, of one atom per sample, that these moves allow once they are drawn into the support."""
+        origins = self.costs[samples]
+        shifts = self.region.moved(origins, shifts, lenient) - origins
+        moves = _Listed(len(self.costs), samples, shifts, self.x, self.metric)
+        samples, weights, shifts, _ = worst_moves(
+            moves, self.totals, self.risk, self.reach, float(self.metric.dual(self.x))
+        )
+        return self.merged(samples, weights, shifts)
+
+    def merged(self, samples: Indices, weights: Floats, shifts: Floats) -> Tail:
+        """Atoms of one sample as one, at their mean. That costs the same, and takes no more distance."""
+        distinct, places = np.unique(samples, return_inverse=True)
+        masses, sums = np.bincount(places, weights), np.zeros((len(distinct), len(self.x)))
+        np.add.at(sums, places, weights[:, None] * shifts)
+        origins = self.costs[distinct]
+        points = self.region.moved(origins, sums / masses[:, None])
+        return Tail(distinct, masses, points, self.metric.lengths(points - origins)).within(self.reach, origins)
+
+    def worst_tail(self, run: Run, likely: Indices | None = None) -> Tail:
+        """`likely` are samples that may well be in the tail."""
+        columns, samples = self._first_columns(), self._first_samples(likely)
+        if not self.units @ abs(self.x):
+            return Tail.of_samples(self.costs, self.x, self.risk)
         while True:
-            run.check()
-            plan = self.solve(samples)
-            entering, _ = self.risk.tail(np.where(np.isin(np.arange(len(ranked)), samples), plan.caps, -np.inf))
-            wanted = np.setdiff1d(np.flatnonzero((plan.caps > plan.caps[entering].min()) & (self.most > 0)), samples)
-            upper = plan.price * self.reach + self.risk.of(plan.caps)
-            if not wanted.size or self._error(plan.tail, upper) <= max(_AIM, 2 * plan.error):
+            plan = self._solve(samples, columns, run)
+            if self.error(plan.tail, plan.upper) <= max(AIM, min(2 * self.error(plan.tail, plan.inside), WORST)):
                 return plan.tail
-            samples = np.r_[samples, wanted[np.argsort(-plan.caps[wanted])][: max(len(samples) // 2, 4)]]
+            rivals, wanted = self._rivals(samples, plan.caps), np.flatnonzero(plan.missed)
+            if not rivals.size and not wanted.size:
+                raise SolverError("The worst case could not be found accurately. Try norm 1, 2 or infinity.")
+            samples = np.r_[samples, rivals[: max(len(samples) // 2, 4)]]
+            columns = np.r_[columns, wanted[np.argsort(-plan.missed[wanted])][: max(2 * len(columns), 32)]]
 
-    def _error(self, tail: Tail, upper: float) -> float:
-        scale = max(float(np.abs(tail.mean) @ self.x), 1e-3 * self.region.unit)
-        return float(upper - tail.mean @ self.x) / scale
+    def _first_samples(self, likely: Indices | None) -> Indices:
+        tail, _ = self.risk.tail(self.totals)
+        others = np.setdiff1d(np.flatnonzero(self.risk.caps), tail)
+        near = others[np.argsort(-self.totals[others])][: 2 + len(tail) // 4]
+        near = near[self.totals[near] + 10 * self.units @ abs(self.x) > self.totals[tail].min()]
+        return np.union1d(np.r_[tail, near], tail if likely is None else likely)
 
-    def solve(self, samples: Indices, whole: int = 0) -> Plan:
-        """The best plan over these samples, of which the first `whole` must enter the tail whole."""
-        best = None
-        for _, point, duals in conic.attempts(*self._program(samples, whole)):
-            plan = self._plan(samples, whole, point, duals)
-            best = plan if best is None or plan.error < best.error else best
-            if best.error <= 10 * _AIM:
+    def _first_columns(self) -> Indices:
+        """The decision's costs, and those that can make room for them. Under norm 1 that seldom pays, so they wait."""
+        useful = self.x != 0
+        if self.metric.norm > 1:
+            useful[self.region.sides(self.costs[:1]).matrix.indices] = True
+        return np.flatnonzero(useful & (self.units > 0))
+
+    def _rivals(self, samples: Indices, caps: Floats) -> Indices:
+        """The samples outside the program that might enter the tail, the likeliest first."""
+        entering, _ = self.risk.tail(self._among(samples, caps))
+        rivals = np.setdiff1d(np.flatnonzero((caps > caps[entering].min()) & (self.risk.caps > 0)), samples)
+        return rivals[np.argsort(-caps[rivals])]
+
+    def _among(self, samples: Indices, caps: Floats) -> Floats:
+        among = np.full(len(self.costs), caps[samples].min() - abs(caps[samples]).max() - self._least_cost)
+        among[samples] = caps[samples]
+        return among
+
+    def _solve(self, samples: Indices, columns: Indices, run: Run) -> _Plan:
+        """The best plan over these samples and columns. A blurred one is tried again, in units of the value found."""
+        best, least, units = None, math.inf, self.units[columns]
+        cost = self._cost(Tail.of_samples(self.costs, self.x, self.risk))
+        for _ in range(2):
+            for plan in self._plans(samples, Frame(self.region, self.costs[samples], columns, units), cost, run):
+                if (error := self.error(plan.tail, plan.inside)) < least:
+                    best, least = plan, error
+                if error <= AIM:
+                    return plan
+            cost = cost if best is None else self._cost(best.tail)
+            if (finer := np.minimum(units, cost / abs(self.x[columns]).max())).sum() > units.sum() / 10:
                 break
-        if best is None or not best.error <= _WORST:
-            raise SolverError("Clarabel could not find the worst case accurately. Try norm 1, 2 or infinity.")
+            units = finer
+        if best is None:
+            raise SolverError("The worst case could not be found accurately. Try norm 1, 2 or infinity.")
         return best
 
-    def _program(self, samples: Indices, whole: int) -> tuple[Floats, conic.Cones]:
-        """The variables are every p_i, then each sample's (y_i, r_i, …) of its norm cone."""
-        count, elements, own, unit = len(samples), len(self.x), self.region.cones, self.region.unit
-        ball = conic.norm_cone(elements, self.metric.norm)
-        width, each = ball.matrix.shape[1], np.arange(count)
-        rooms = own.rhs - (self.costs[samples] - self.region.inner) / unit @ own.matrix.T
-        starts, last = count + width * each, rooms.size + count * len(ball.rhs)
-        # The matrix is written as (values, rows, columns): SciPy's block helpers take three times as long.
-        entries = [
-            (-rooms.ravel(), np.arange(rooms.size), each.repeat(rooms.shape[1])),
-            _copies(sparse.csr_array(own.matrix * self.metric.scales), 0, starts),
-            _copies(ball.matrix, rooms.size, starts),
-            (np.ones(count), np.full(count, last), starts + elements),
-            (np.ones(count), last + 1 + each, each),
-            (-np.ones(count), last + 1 + count + each, each),
-            (np.ones(count), np.full(count, last + 1 + 2 * count), each),
-        ]
-        values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-        limits = np.r_[self.size * self.reach / unit, self.most[samples], -1.0 * (each < whole), self.size]
-        kinds = [*own.kinds] * count + [*ball.kinds] * count + [("nonnegative", 2 * count + 1), ("zero", 1)]
-        rhs = np.r_[np.zeros(last), limits]
-        gains = (self.totals[samples] - self.totals[samples].mean()) / unit
-        cost = -np.r_[gains, np.tile(np.r_[self.x * self.metric.scales, np.zeros(width - elements)], count)]
-        return cost, conic.Cones(sparse.csr_array((values, (rows, columns)), (len(rhs), len(cost))), rhs, kinds)
+    def _plans(self, samples: Indices, frame: Frame, cost: float, run: Run) -> Iterator[_Plan]:
+        risk, columns = self.risk, frame.columns
+        gains, most = self.x[columns] * frame.units, risk.size * risk.caps[samples]
+        worth = max(float(abs(gains).max()), 1e-3 * cost)
+        above = self.totals[samples] - self.totals[risk.tail(self.totals)[0]].min()
+        least = most * (samples < (risk.whole if isinstance(risk, Pinned) else 0))
+        steps = frame.units / (self.reach * self.metric.scales[columns])
+        blocks = Blocks(frame, above / worth, gains / worth, steps, self.metric.norm, least, most, risk.size)
+        if interior.suits(blocks):
+            for solution in interior.solutions(blocks, AIM * cost / worth, run):
+                yield self._plan(samples, frame, worth, solution)
+        for solution in by_clarabel(blocks, run):
+            yield self._plan(samples, frame, worth, solution)
 
-    def _plan(self, samples: Indices, whole: int, point: Floats, duals: Floats) -> Plan:
-        count, region = len(samples), self.region
-        shares = np.clip(point[:count], 0, self.most[samples])
-        shifts = region.unit * self.metric.scales * point[count:].reshape(count, -1)[:, : len(self.x)]
-        tail = self._tail(samples, shares, shifts)
-        # For multipliers z of the support's cones, g = zA has g·ξ ≤ z·b on the support. So once λ ≥ ‖x − g‖_q′,
-        # every sample has h_i ≤ (x − g)·s_i + z·b, whichever sample's multipliers z are.
-        multipliers = duals[: count * len(region.cones.rhs)].reshape(count, -1)
-        normals = multipliers @ region.cones.matrix
-        ceilings = region.unit * (multipliers @ region.cones.rhs) + normals @ region.inner
-        caps = (self.costs @ (self.x - normals).T + ceilings).min(axis=1)
-        price = float(self.metric.dual(self.x - normals).max())
-        ranked = np.r_[samples[:whole], samples[whole:][np.argsort(-caps[samples[whole:]])]]
-        most = self.most[ranked]
-        upper = price * self.reach + np.clip(self.size - (np.cumsum(most) - most), 0, most) @ caps[ranked] / self.size
-        return Plan(tail, shares, price, caps, self._error(tail, upper))
+    @cached_property
+    def _rooms(self) -> tuple[Floats, Floats, Floats]:
+        """Every sample's rooms to its upper bounds, its lower bounds and the sides."""
+        up, down = (room * (self.metric.scales > 0) for room in rooms(self.region, self.costs))
+        return up, down, self.region.sides(self.costs).rooms
 
-    def _tail(self, samples: Indices, shares: Floats, shifts: Floats) -> Tail:
-        """Clarabel's numbers as a tail that keeps every limit exactly."""
-        kept = shares > 1e-9
-        origins, shares = self.costs[samples[kept]], shares[kept]
-        points = self.region.pulled_in(origins, origins + shifts[kept] / shares[:, None])
-        shares = shares * min(self.size / shares.sum(), 1)
-        if (spare := self.most[samples[kept]] - shares).any():
-            shares = shares + (self.size - shares.sum()) * spare / spare.sum()
-        tail = Tail(samples[kept], shares / shares.sum(), points, self.metric.lengths(points - origins))
-        return tail.within(self.reach, origins)
+    def _plan(self, samples: Indices, frame: Frame, worth: float, solution: Solution) -> _Plan:
+        columns, scales, (up, down, sides) = frame.columns, self.metric.scales, self._rooms
+        shifts = np.zeros((len(samples), len(self.x)))
+        shifts[:, columns] = frame.units * solution.moves / np.maximum(solution.shares, 1e-30)[:, None]
+        tail = self.mixed(samples, shifts)
+
+        z, (pulls, bounds) = worth * solution.sides, (worth / frame.units * part for part in (solution.pulls, solution.bounds))
+        e = self.x - z @ frame.sides.matrix
+        # What the solver's split leaves over goes where it costs less: to the distance, or to the bounds.
+        wide = self.widths[columns] > self.reach * scales[columns]
+        v = np.where(wide, e[:, columns] - bounds, pulls)
+        bounds = np.where(wide, bounds, e[:, columns] - pulls)
+        price = float(Metric(self.metric.norm, scales[columns]).dual(v).max())
+        if self.metric.norm == 1:
+            e -= e.clip(-price * self.metric.inverse, price * self.metric.inverse)
+        e[:, columns] = 0
+        missed = np.maximum(e, 0) * up[samples] + np.maximum(-e, 0) * down[samples]
+        e[:, columns] = bounds
+        own = (z * sides[samples]).sum(axis=1) + most_gained(bounds, up[samples][:, columns], down[samples][:, columns])
+        some = slice(None, None, 1 + len(samples) // _PLANES)
+        caps = (sides @ z[some].T + up @ np.maximum(e[some], 0).T + down @ np.maximum(-e[some], 0).T).min(axis=1)
+        inside = caps.copy()
+        inside[samples] = np.minimum(caps[samples], own)
+        caps[samples] = np.minimum(caps[samples], own + missed.sum(axis=1))
+        caps, inside = caps + self.totals, self._among(samples, inside + self.totals)
+        paid = price * self.reach
+        return _Plan(tail, price, caps, paid + self.risk.of(inside), paid + self.risk.of(caps), missed.sum(axis=0))

@@ -40,7 +40,7 @@ def test_sliding_along_an_ellipsoid_agrees_with_the_conic_program_and_is_mostly_
     for seed in range(60):
         study = random_study(seed, "selection", "ellipsoid", 2, negative=seed % 3 == 0)
         x, reach = np.resize([1, 0.3 * (seed % 2), 0, 1], len(study.elements)), study.ball.reach(study.radius)
-        if tail := study.region.slid_tail(study.costs, x, study.ball.risk, reach):
+        if tail := study.region.slid_tail(Transport(study.region, study.costs, x, study.ball.risk, reach, study.ball.metric), Run()):
             proven += 1
             conic = Transport(study.region, study.costs, x, study.ball.risk, reach, study.ball.metric).worst_tail(Run())
             assert tail.mean @ x == oracle.near(conic.mean @ x, study)
@@ -88,5 +88,5 @@ def test_extreme_norms_approach_their_limits(extreme, limit):
 def test_leaving_cheap_samples_out_of_the_program_changes_nothing(support):
     costs = np.random.default_rng(3).gamma(2, 2, (60, 5))
     study, x = engine.Study(table(costs), engine.Selection(3), support, 0.1, 0.5, 2), np.array([1.0, 1, 0, 1, 0])
-    whole = Transport(study.region, costs, x, study.ball.risk, 5, study.ball.metric).solve(np.arange(60)).tail
+    whole = Transport(study.region, costs, x, study.ball.risk, 5, study.ball.metric).worst_tail(Run(), np.arange(60))
     assert engine.evaluate(study, ["a", "b", "d"]).worst_case_cvar == pytest.approx(whole.mean @ x)
