@@ -68,7 +68,9 @@ def _anchor(study: Study, anchor: Anchor, run: Run | None) -> Floats:
     return region.nearest(np.array([region.peak(element, run) for element in range(size)]), study.norm, run)
 
 
-def _distortions(study: Study, radii: Sequence[float], anchor: Anchor, c: float | None, run: Run | None = None) -> list[Distortion]:
+def _distortions(
+    study: Study, radii: Sequence[float], anchor: Anchor, c: float | None, run: Run | None = None
+) -> list[Distortion]:
     point, costs = _anchor(study, anchor, run), study.costs
     if (stuck := (study.scales == 0) & (point != costs).any(axis=0)).any():
         raise InputError(f"The method 'distorted' can't move {listing(study.names(stuck))}, whose relative scale is 0.")

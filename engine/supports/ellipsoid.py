@@ -95,7 +95,10 @@ class Ellipsoid(Support):
                 f"An ellipsoid can have at most {limits.ELLIPSOID_ELEMENTS} elements, and the samples have "
                 f"{len(elements):,}. Use a box or a polytope."
             )
-        lower, mean = lower_bounds(self.lower, elements, costs), costs.mean(axis=0).clip(costs.min(axis=0), costs.max(axis=0))
+        lower, mean = (
+            lower_bounds(self.lower, elements, costs),
+            costs.mean(axis=0).clip(costs.min(axis=0), costs.max(axis=0)),
+        )
         if self.center is None or self.shape is None:
             shape = _shrunk_covariance(costs)
             needed = EllipsoidRegion(lower, mean, mean, shape).levels(costs).max() or 1.0

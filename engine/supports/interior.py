@@ -9,8 +9,7 @@ S v + h lie in an orthant and in one or two second-order cones.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -97,7 +96,8 @@ class _Round(_Orthant):
         first = _dot(_mirrored(middle), wanted) / self.depth**2
         quotient = (wanted - first * middle) / middle[:, :1]
         quotient[:, :1] = first
-        return quotient - middle
+        totals: Floats = quotient - middle
+        return totals
 
     def haste(self, step: Floats) -> float:
         turned = self._turned(self.middle / self.depth, step) / self.depth
@@ -178,7 +178,9 @@ class _Newton:
                 diagonal, self.own = steps**2 * self.own, self.own.sum(axis=1, keepdims=True)
                 less = self.cross / np.sqrt(self.own)
         free, mirrored = program.free, _mirrored(edge.w)
-        self.more = np.hstack([-mirrored @ program.cut, free * _dot(mirrored, program.rooms)]) * np.sqrt(2 * self.weight)
+        self.more = np.hstack([-mirrored @ program.cut, free * _dot(mirrored, program.rooms)]) * np.sqrt(
+            2 * self.weight
+        )
         self.less = np.hstack([less, 0 * free])
         self.last = free * (floor * program.down + self.weight * program.across)
         corner = _dot(floor, program.down**2) + flat[:, size : size + 2].sum(axis=1, keepdims=True)
@@ -259,7 +261,9 @@ def _step(
     off = [slack - held for slack, held in zip(program.slacks(v, constant=True), s, strict=True)]
     short = sums - np.einsum("aij,ij->a", program.sums, v)
 
-    def direction(totals: list[Floats], refinements: int) -> tuple[Floats, Floats, list[Floats], list[Floats], list[Floats], float]:
+    def direction(
+        totals: list[Floats], refinements: int
+    ) -> tuple[Floats, Floats, list[Floats], list[Floats], list[Floats], float]:
         """The steps of v, y and s, the scaled steps of s and z that add up to `totals`, and their haste."""
         dv, dy, ds = 0 * v, 0 * y, off
         scaled_s = [scalings[k].unscaled(ds[k]) for k in cones]

@@ -18,7 +18,7 @@ _ROUNDS = 4
 
 
 def nearest(region: ConvexSet, target: Floats, norm: float, run: Run) -> Floats:
-    point = region.moved(region.inner[None], (target - region.inner)[None], lenient=False)[0]
+    point: Floats = region.moved(region.inner[None], (target - region.inner)[None], lenient=False)[0]
     distance, bound = float(lengths(target - point, norm)), 0.0
     size = float(lengths(target, norm))
     for _ in range(_ROUNDS):

@@ -117,7 +117,7 @@ class Transport:
     def merged(self, samples: Indices, weights: Floats, shifts: Floats) -> Tail:
         """Atoms of one sample as one, at their mean. That costs the same, and takes no more distance."""
         distinct, places = np.unique(samples, return_inverse=True)
-        masses, sums = np.bincount(places, weights), np.zeros((len(distinct), len(self.x)))
+        masses, sums = np.bincount(places, weights).astype(float), np.zeros((len(distinct), len(self.x)))
         np.add.at(sums, places, weights[:, None] * shifts)
         origins = self.costs[distinct]
         points = self.region.moved(origins, sums / masses[:, None])
@@ -207,7 +207,10 @@ class Transport:
         shifts[:, columns] = frame.units * solution.moves / np.maximum(solution.shares, 1e-30)[:, None]
         tail = self.mixed(samples, shifts)
 
-        z, (pulls, bounds) = worth * solution.sides, (worth / frame.units * part for part in (solution.pulls, solution.bounds))
+        z, (pulls, bounds) = (
+            worth * solution.sides,
+            (worth / frame.units * part for part in (solution.pulls, solution.bounds)),
+        )
         e = self.x - z @ frame.sides.matrix
         # What the solver's split leaves over goes where it costs less: to the distance, or to the bounds.
         wide = self.widths[columns] > self.reach * scales[columns]

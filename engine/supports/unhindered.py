@@ -41,7 +41,7 @@ def unhindered_tail(region: Oval, transport: Transport) -> Tail | None:
     def moves() -> Iterator[Floats]:
         yield (shifts := cut(np.outer(reach / weights, metric.steepest(x))))
         if metric.norm == 1:
-            yield cut(_split(region, origins, shifts.any(axis=0), metric.inverse))
+            yield cut(_split(region, origins, metric.steepest(x) > 0, metric.inverse))
         for left in range(_ROUNDS if metric.norm == math.inf else 0, 0, -1):
             lengths = metric.lengths(shifts)
             # Give up where even doubling the way in every round would not do.
@@ -51,7 +51,7 @@ def unhindered_tail(region: Oval, transport: Transport) -> Tail | None:
             yield (shifts := cut(_making_room(region, origins, shifts, np.outer(wanted, metric.scales), x > 0)))
 
     for shifts in moves():
-        if (possible := weights @ metric.lengths(shifts)) >= reach * (1 - AIM):
+        if (possible := float(weights @ metric.lengths(shifts))) >= reach * (1 - AIM):
             tail = transport.merged(samples, weights, shifts * min(reach / possible, 1))
             if transport.error(tail, cap) <= AIM:
                 return tail

@@ -40,7 +40,9 @@ def test_sliding_along_an_ellipsoid_agrees_with_the_conic_program_and_is_mostly_
     for seed in range(60):
         study = random_study(seed, "selection", "ellipsoid", 2, negative=seed % 3 == 0)
         x, reach = np.resize([1, 0.3 * (seed % 2), 0, 1], len(study.elements)), study.ball.reach(study.radius)
-        if tail := study.region.slid_tail(Transport(study.region, study.costs, x, study.ball.risk, reach, study.ball.metric), Run()):
+        if tail := study.region.slid_tail(
+            Transport(study.region, study.costs, x, study.ball.risk, reach, study.ball.metric), Run()
+        ):
             proven += 1
             conic = Transport(study.region, study.costs, x, study.ball.risk, reach, study.ball.metric).worst_tail(Run())
             assert tail.mean @ x == oracle.near(conic.mean @ x, study)
