@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from dashboard.jobs import Reporter
@@ -71,20 +70,18 @@ def solve_each(reporter: Reporter, study: Study, requests: Sequence[Request], ef
     """Hand over a Result or a Failure for each request. The progress's detail is a `Search`."""
     search: Search
 
-    def tell(position: int, progress: Progress) -> None:
+    def tell(progress: Progress) -> None:
         nonlocal search
         search = search.after(progress, effort.gap, study.sign)
         title, words = METHODS[search.method].title, bounds_in_words(search.progress, study.goal)
-        # No solver knows how far it is, so within a method the bar creeps on and never arrives.
-        fraction = (position + progress.seconds / (progress.seconds + 20)) / len(requests)
-        reporter.progress(fraction, f"{title}: {words}" if words else title, search)
+        reporter.progress(None, f"{title}: {words}" if words else title, search)
 
-    for position, request in enumerate(requests):
+    watchers: dict[str, Any] = {"on_progress": tell, "cancel": reporter.cancelled}
+    for request in requests:
         if reporter.cancelled():
             return
         search = Search(request.method, Progress(0.0, None, None))
-        tell(position, search.progress)
-        watchers: dict[str, Any] = {"on_progress": partial(tell, position), "cancel": reporter.cancelled}
+        tell(search.progress)
         with _reporting_failure(reporter, request.method):
             reporter.partial(solve(study, request.method, effort.gap, effort.time_limit, **watchers, **request.options))
 

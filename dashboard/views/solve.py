@@ -16,7 +16,7 @@ from dashboard.wording.methods import method_title
 from dashboard.wording.settings import settings_in_brief
 from dashboard.wording.summary import against_the_simpler
 from dashboard.wording.text import escape, file_name
-from engine import Result, Study, export_model
+from engine import Result, ShortestPath, SpanningTree, Study, export_model
 from engine.methods import METHODS
 
 
@@ -68,6 +68,9 @@ def _so_far(work: Work, running: Job) -> None:
 def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> None:
     if not runs:
         st.caption("Nothing is solved yet. Press **Solve**, and the decision appears here.")
+        study = state.require_study()
+        if isinstance(study.problem, ShortestPath | SpanningTree):  # The first decision then finds its map laid out.
+            results.show_picture_of(study, (), "exact", "decision")
         return
     results.mark_if_stale(next(iter(runs.values())), "Press **Solve** to bring it up to date.")
     for request in requests:

@@ -1,5 +1,9 @@
 """A solve that is still running: the best decision so far, and its gap as it closes."""
 
+import math
+import time
+from dataclasses import dataclass
+
 import streamlit as st
 
 from dashboard.jobs.solves import Search
@@ -10,16 +14,30 @@ from dashboard.wording.decisions import decision
 from dashboard.wording.text import escape
 from engine import Study
 
+# Streamlit builds a chart anew whenever its data changes, and fades whatever waits for a redraw. Both look like
+# blinking. So the gap is a bar, the picture follows the search at intervals, and nothing here fades.
+_SECONDS_BETWEEN_PICTURES = 3.0
+_STEADY = "<style>.st-key-so-far [data-stale=true] { opacity: 1 !important }</style>"
+
+
+@dataclass
+class _Shown:
+    chosen: tuple[str, ...] | None = None
+    words: str = ""
+    since: float = -math.inf
+
 
 def show_search(study: Study, search: Search | None, key: str) -> None:
-    """The gap is a bar and not a chart, since Streamlit builds a chart anew whenever its data changes."""
-    if search is None or search.progress.chosen is None:
+    if search is None or (chosen := search.progress.chosen) is None:
         return
-    chosen = search.progress.chosen
-    words = state.cached("words-so-far", (study, chosen), decision(study, chosen).words)
-    left, right = st.columns([2, 3], gap="medium")
-    left.markdown(f"**Best so far.** {escape(words)}")
-    with right.container(key="closing-gap"):
-        st.progress(search.closed, escape(summary.gap_so_far(search.gap)))
-        st.caption("Cancel keeps this decision, and gives its figures.")
-    show_picture_of(study, chosen, search.method, key)
+    shown, now = state.kept(_Shown, (study, search.method)), time.monotonic()
+    if chosen != shown.chosen and now - shown.since > _SECONDS_BETWEEN_PICTURES:
+        shown.chosen, shown.words, shown.since = chosen, decision(study, chosen).words(), now
+    st.html(_STEADY)
+    with st.container(key="so-far"):
+        left, right = st.columns([2, 3], gap="medium")
+        left.markdown(f"**Best so far.** {escape(shown.words)}")
+        with right.container(key="closing-gap"):
+            st.progress(search.closed, escape(summary.gap_so_far(search.gap)))
+            st.caption("Cancel keeps the best decision so far, and gives its figures.")
+        show_picture_of(study, shown.chosen or (), search.method, key)

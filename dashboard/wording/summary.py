@@ -101,7 +101,7 @@ def gap_in_percent(gap: float | None) -> str:
 def what_is_proven(result: Result) -> str:
     """How good the decision is known to be. A proof is about the rows and settings, and never about the future."""
     if result.gap is None or result.bound is None:
-        proof = "This method proves nothing about how far its worst case is from the best."
+        proof = "Nothing is proven about how far its worst case is from the best."
     elif result.gap <= _USUAL_GAP + _ROUNDING_ERROR:
         within = "" if (gap := gap_in_percent(result.gap)) == "0%" else f", to within {gap}"
         proof = f"Proven the best for these rows and settings{within}. Other days may differ."

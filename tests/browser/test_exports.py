@@ -3,11 +3,14 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 from engine import Selection, Study
 from tests.browser.saved import offline, open_study, table_in
+
+pytestmark = pytest.mark.quick
 
 NAME = "=<b>a</b> %{y} #000001"
 EXACT_BLUE = (11, 116, 209)

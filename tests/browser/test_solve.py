@@ -1,6 +1,10 @@
 """The Solve and Guide pages."""
 
+from itertools import combinations
+
 import highspy
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -50,6 +54,23 @@ def test_the_papers_methods_with_their_reasons_figures_and_models(app, tmp_path)
     app.page.get_by_role("tab", name="Distorted sample", exact=True).click()
     app.miss("Gap proven by this run alone")
     assert len({row["Lower bound"] for row in app.table("side-by-side").values()}) == 1
+
+
+def test_held_out_rows_warn_above_the_fold_and_all_rows_are_a_click_away(open_app, tmp_path):
+    losses = pd.DataFrame(np.random.default_rng(1).normal(size=(600, 8)).round(2), columns=list("abcdefgh"))
+    losses[480:] *= 3
+    losses.to_csv(tmp_path / "losses.csv", index=False)
+    app = open_app(address="samples").upload("Samples file", tmp_path / "losses.csv")
+    app.go("problem").fill("How many", 2).go("solve").fill("Radius", 0).click("Solve").finish()
+    app.see("Choose 2 of 8").see("more than the worst case").see("used only 480 of your 600 rows")
+    expect(app.keyed("headline-decision")).to_be_in_viewport(ratio=1)
+
+    app.click("Use all rows").finish().miss("held-out rows").miss("Stale.")
+    best = min(losses[list(pair)].sum(axis=1).nlargest(60).mean() for pair in combinations(losses, 2))
+    assert float(app.table("side-by-side")["Robust optimum"]["Worst-case CVaR"]) == pytest.approx(best, rel=1e-4)
+
+    app.unfold("More methods").click("Use a box")
+    expect(app.keyed("method-distorted").locator("input")).to_be_enabled()
 
 
 def test_the_guides_example_and_calculator_give_the_figures_worked_by_hand(app):

@@ -19,6 +19,8 @@ from engine import (
 )
 from tests.roads import VIA_C, roads
 
+pytestmark = pytest.mark.quick
+
 SAMPLES = pd.DataFrame({"a": [1, 3], "b": [2, 6], "c": [5, 7]})
 LINKS = {"a": ("y", "z"), "b": ("y", "x"), "c": ("x", "z")}
 PAIRS = {"a": ("Ann", "wash"), "b": ("Bo", "dry"), "c": ("Ann", "dry")}

@@ -18,6 +18,8 @@ from engine import Assignment, Box, InputError, Schedule, Selection, SpanningTre
 from engine.methods.distorted import distort
 from tests.roads import TEST_ROWS, roads, work_of
 
+pytestmark = pytest.mark.quick
+
 EARNINGS = pd.DataFrame({"a": [10.0, 12, 30, 40], "b": [9.0, 9, 10, 11], "c": [2.0, 3, 4, 50]})
 PROFITS = Study(EARNINGS, Selection(1), Box(lower={"a": 1, "b": 8, "c": 1}), alpha=0.5, radius=1, goal="profit")
 LINKS = {"a": ("x", "y"), "b": ("y", "z"), "c": ("x", "z")}

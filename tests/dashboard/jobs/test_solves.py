@@ -19,7 +19,7 @@ class Listener:
         return len(self.pieces) >= self.enough
 
     def progress(self, fraction, text, detail=None):
-        assert 0 <= fraction <= 1
+        assert fraction is None or 0 <= fraction <= 1
 
 
 def test_one_methods_failure_leaves_the_others_their_results():

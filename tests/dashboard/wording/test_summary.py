@@ -24,7 +24,7 @@ def test_only_a_closed_gap_is_called_the_best(result):
     assert summary.what_is_proven(result) == "Proven the best for these rows and settings. Other days may differ."
     words = summary.what_is_proven(replace(result, lower_bound=2.7, gap=0.1))
     assert "for these rows and settings: no decision's worst case is below 2.7, a gap of 10%." in words
-    assert "proves nothing" in summary.what_is_proven(replace(result, lower_bound=None, gap=None))
+    assert "Nothing is proven" in summary.what_is_proven(replace(result, lower_bound=None, gap=None))
 
 
 def test_a_bound_is_never_rounded_up(result):
