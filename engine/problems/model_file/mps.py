@@ -97,8 +97,8 @@ class _Reader:
                 raise self._slip(f"a line of {section} needs three fields")
         elif section in _UNSUPPORTED:
             raise unsupported(self._line, _UNSUPPORTED[section])
-        elif not section.startswith("OBJ") or len(cells) > 1:
-            raise self._slip(f"expected a section such as ROWS, and found '{cells[0][:60]}'")
+        elif self._rows and len(cells) > 1:  # Above the rows, a title or a remark can do no harm.
+            raise self._slip(f"expected a section such as BOUNDS, and found '{cells[0][:60]}'")
 
     def _row(self, cells: list[str], binding: bool) -> None:
         kind, rest = cells[0].upper(), cells[2:]

@@ -60,8 +60,9 @@ class Tokens:
         self._tokens = [(kind, word, number) for number, text in body for kind, word in _split(text, names)]
         self._end = ("end", "", body[-1][0] if body else 0)
         self._position = 0
-        for kind, word, number in self._tokens:
-            if kind == "name" and word.count("(") != word.count(")") and word not in names:
+        for at, (kind, word, number) in enumerate(self._tokens):
+            unmatched = word.count("(") != word.count(")") and word not in names
+            if kind == "name" and unmatched and self.kind(at + 1) != "colon":
                 raise SlipError(number, f"brackets don't group terms, and '{word}' would be a variable; multiply out")
 
     def _peek(self, ahead: int) -> tuple[str, str, int]:

@@ -44,8 +44,9 @@ def parsed(name, content):
         lambda text: text.replace(" K", "\xa0K").replace("K", "\u200bK", 1),
         lambda text: text.replace("-", "−").replace("<=", "≤"),
         lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("NAME pair", "Written on Monday\nNAME\n my pair"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_pasted_or_resaved_model_is_the_same_model(name, text, saved):
     program, columns, rows = parsed(name, saved(text))
