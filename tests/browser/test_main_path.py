@@ -67,7 +67,7 @@ def test_upload_solve_compare_and_download(app, tmp_path):
 
 
 def test_it_opens_on_a_solved_example_whose_template_is_that_study(app):
-    app.see("Take the route Depot").see("Proven: no decision has a").see("100,000 fresh draws")
+    app.see("Take the route Depot").see("for these rows and settings").see("100,000 fresh draws")
     expect(app.keyed("chart-quantile-curves").locator(".scatterlayer .trace")).to_have_count(3)
 
     app.press("Crews and jobs").finish().see("Give job").click("Download as a template")
