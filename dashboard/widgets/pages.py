@@ -26,7 +26,7 @@ PAGES = {
     "home": Entry("Home", "home"),
     "samples": Entry("Data", "table_view", "Data", settings=False),
     "problem": Entry("Question", "checklist", "Question", settings=False),
-    "support": Entry("Cost limits", "crop_free", "Question"),
+    "support": Entry("Limits", "crop_free", "Question"),
     "solve": Entry("Solve", "play_circle", "Decision"),
     "compare": Entry("Compare", "stacked_line_chart", "Decision"),
     "explain": Entry("Worst case", "troubleshoot", "Explore"),

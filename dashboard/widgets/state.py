@@ -69,7 +69,7 @@ def show_what_is_missing(error: UnfinishedError) -> None:
         return
     st.error(escape(error), icon=":material/error:")
     forced = {"whatif": "Check the forced elements"} if inputs.force_in or inputs.force_out else {}
-    pages.next_steps(problem="Check the question", samples="Check the data", support="Check the cost limits", **forced)
+    pages.next_steps(problem="Check the question", samples="Check the data", support="Check the limits", **forced)
 
 
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:

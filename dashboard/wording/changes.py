@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 _NAMES = {
     "problem": "question",
-    "support": "cost limits",
+    "support": "limits",
     "alpha": "tail share",
     "force_in": "forced elements",
     "force_out": "forced elements",

@@ -254,6 +254,12 @@ class App:
             field.press("Enter")
         return self
 
+    def key(self, target, key):
+        """Press a key on a widget, such as a slider."""
+        with self.rerun():
+            target.press(key)
+        return self
+
     def choose(self, label, option):
         """Pick an option of a select box or a multiselect."""
         field = self.field(label)

@@ -55,7 +55,9 @@ def options_from_dict(saved: object) -> dict[str, object]:
             return fields.by_name(value, what, fields.number)
         if isinstance(value, str):
             return fields.name(value, what)
-        return value if isinstance(value, bool) else _optional_number(value, what)
+        if not isinstance(value, bool):
+            _optional_number(value, what)
+        return value
 
     return fields.by_name(saved, "A method's options", option)
 

@@ -20,7 +20,7 @@ def work():
     ("name", "value", "in_words"),
     [
         ("problem", Selection(1), "question"),
-        ("support", Unrestricted(), "cost limits"),
+        ("support", Unrestricted(), "limits"),
         ("norm", 2.0, "norm"),
         ("alpha", 0.25, "tail share"),
         ("radius", 2.0, "radius"),

@@ -1,7 +1,9 @@
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,10 +12,12 @@ from dashboard.cli import main
 from dashboard.reports.pins import Comparison
 from dashboard.session import Pin
 from dashboard.session.workspace import may_be_too_large, read_file, study_file, workspace_file
-from engine import Ellipsoid, InputError, Polytope, Unrestricted, solve
+from engine import Ellipsoid, InputError, Polytope, Row, Selection, Unrestricted, recommend, solve, sweep, validate
 from engine.checks import limits
 from engine.methods import METHODS
 from tests.roads import HOSTILE, SAMPLES, SAVED, TEST_ROWS, VIA_B, VIA_C, roads, work_of
+
+pytestmark = pytest.mark.quick
 
 WORKSPACE = (SAVED / "workspace-1.json").read_bytes()
 
@@ -58,6 +62,71 @@ def test_a_workspace_of_version_1_opens_with_its_figures():
     worst = [10, 12, 5 + 0.5 * math.sqrt(2), 12]
     assert table.loc["Worst-case CVaR"].astype(float).tolist() == pytest.approx(worst, abs=1e-4)
     assert table.loc["0.9-quantile in the chart"].tolist() == ["11", "14", "14", "14"]
+
+
+def test_the_rows_that_version_1_held_out_can_be_had_back():
+    work = opened((SAVED / "workspace-1-held-out.json").read_bytes())
+    assert work.scoring().label == "Out of sample: scored on 3 rows held out from the end of roads.csv (generated)"
+    assert (work.study().to_dict(), work.fresh_results()["exact"].worst_case_cvar) == (roads().to_dict(), 10)
+    work.use_all_rows()
+    assert work.study().costs.tolist() == [*SAMPLES.to_numpy().tolist(), *TEST_ROWS.to_numpy().tolist()]
+
+
+def full_work(goal="cost"):
+    """Dated, weighted rows, some held out at random, with all that can be computed from them."""
+    days = pd.date_range("2026-01-01", periods=60, name="day").astype(str)
+    table = pd.DataFrame(np.random.default_rng(0).exponential(size=(60, 4)), days, list("abcd"))
+    table.attrs["row_weights"] = [1, 2, 3] * 20
+    work = work_of(roads())
+    work.use_table(table, "days.csv")
+    work.change(problem=Selection(2), goal=goal, rules=(Row({"a": 1, "b": 1}, "<=", 1),), alpha=0.25)
+    work.split_rows(mode="random", percent=25)
+    work.set_today(["c", "d"])
+    work.keep(result := solve(study := work.study()), work.stamped(None))
+    work.pin(Pin("first", study, result, "days.csv", ""))
+    for each in sweep(study, [0, 0.1]):
+        work.keep_swept(each, work.stamped(None, "sweep"))
+    work.keep_stability({0.0: result.chosen}, work.stamped(None, "sweep"))
+    options = {"ordered": True, "folds": 2, "criterion": "cvar"}
+    work.keep_validation(
+        validate(study, workers=1, **options), replace(work.stamped(None, "validation"), options=options)
+    )
+    advice = recommend(work.question(), ordered=True, today=work.today, workers=1)
+    work.keep_recommendation(advice, work.stamped(None, "recommendation"))
+    return work
+
+
+@pytest.mark.parametrize("goal", ["cost", "profit"])
+def test_all_rows_their_dates_the_split_and_every_outcome_come_back(goal):
+    work = full_work(goal)
+    again = opened(data := workspace_file(work))
+    pd.testing.assert_frame_equal(again.data.table, work.data.table)
+    pd.testing.assert_frame_equal(again.data.test_rows, work.data.test_rows)
+    assert (again.data.ordered, again.today, again.study().to_dict()) == (True, ("c", "d"), work.study().to_dict())
+    for name in ("validation", "recommendation"):
+        assert again.fresh(getattr(again, name)).value.to_dict() == getattr(work, name).value.to_dict()
+    assert again.validation.options == work.validation.options
+    swept = [[each.to_dict() for each in one.sweeps["exact"].value.in_order()] for one in (work, again)]
+    assert swept[0] == swept[1]
+    assert workspace_file(again) == data
+
+
+def test_a_followed_recommendation_stays_fresh_and_gives_the_other_pages_its_study():
+    work = full_work()
+    advice = work.recommendation.value
+    work.follow_recommendation()
+    for each in (work, opened(workspace_file(work))):
+        assert each.fresh(each.recommendation)
+        assert (each.study().to_dict(), each.question().scale) == (advice.study.to_dict(), "absolute")
+        assert each.fresh_results()["exact"].chosen == advice.chosen
+    work.change(scale=dict.fromkeys("abcd", 2.0))
+    assert (work.fresh(work.recommendation), work.question().scale["a"]) == (None, 2)
+
+
+def test_a_worst_case_is_saved_as_the_costs_that_move():
+    moves = json.loads(workspace_file(opened(WORKSPACE)))["runs"][0]["result"]["worst_case"]
+    assert moves
+    assert all(move["costs"].keys() <= set(VIA_C) for move in moves)
 
 
 def test_a_workspace_of_an_example_is_scored_on_the_draws_it_was_saved_with():
