@@ -28,7 +28,7 @@ from engine.solver.modelling import Model, Program
 HIGHS = "HiGHS"
 # These can't branch, or need whole coefficients. PuLP misreads CyLP's solutions; COIN_CMD is the same solver.
 _UNSUITED = {"CLARABEL", "Clarabel", "GLOP", "PDLP", "CPSAT", "CyLP"}
-_SECONDS_TO_HAND_OVER = 1.0
+_SECONDS_TO_HAND_OVER = 0.7
 
 
 @functools.cache
