@@ -1,14 +1,16 @@
-"""The background work of the Explain, Validate and Experiments pages. Nothing here knows Streamlit."""
+"""The background work that is more than a solve: recommending, explaining, validating and experimenting."""
 
 import contextlib
 from collections.abc import Sequence
 from typing import Any
 
 from dashboard.jobs import Reporter
+from dashboard.jobs.solves import Effort
 from engine.analysis.experiments.experiment import Experiment
 from engine.analysis.experiments.findings import Findings
 from engine.analysis.experiments.repeats import run_experiment
 from engine.analysis.explanation import Explanation, explain
+from engine.analysis.recommendation import Recommendation, recommend
 from engine.analysis.stability import decisions_by_radius
 from engine.analysis.validation.radius import Validation, ValidationCurve, validate
 from engine.checks.errors import StoppedError
@@ -23,6 +25,19 @@ def tracing(reporter: Reporter, study: Study) -> dict[float, tuple[str, ...]] | 
     """The robust decision at each radius."""
     with contextlib.suppress(StoppedError):
         return {result.radius: result.chosen for result in decisions_by_radius(study, reporter.cancelled)}
+    return None
+
+
+def recommending(reporter: Reporter, study: Study, effort: Effort, **options: Any) -> Recommendation | None:
+    def report(done: int, total: int) -> None:
+        reporter.progress(done / total, f"{done} of {total} parts done")
+
+    options |= {"gap": effort.gap, "time_limit": effort.time_limit}
+    try:
+        return recommend(study, **options, on_progress=report, cancel=reporter.cancelled)
+    except StoppedError:
+        if not reporter.cancelled():
+            raise
     return None
 
 

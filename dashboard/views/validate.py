@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.theme import method_title, with_unit
 from dashboard.charts.validation import validation_chart
 from dashboard.commands.serve import scheduler
 from dashboard.jobs import Job
@@ -17,6 +16,9 @@ from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.results import mark_if_stale
+from dashboard.wording.goals import words_for
+from dashboard.wording.methods import method_title
+from dashboard.wording.radius import radius_in_words
 from dashboard.wording.text import count, escape, number
 from engine.analysis.validation.criteria import criterion_named
 from engine.analysis.validation.radius import Validation
@@ -24,7 +26,7 @@ from engine.analysis.validation.verdict import rows_needed
 from engine.checks import limits
 
 _FRESH_ROWS = 2_000
-_CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "Mean cost"}
+_CRITERIA = {"cvar": "Average of the bad cases (CVaR)", "quantile": "A quantile", "mean": "The mean"}
 _ORDERS = {False: "Independent: shuffle them", True: "In time order, oldest first"}
 _OUTCOMES = {
     "same": "The same decision",
@@ -36,25 +38,21 @@ _OUTCOMES = {
 
 
 def show() -> None:
-    pages.header(
-        "Choose the radius",
-        "Some rows are set aside for a test. The rest pick the radius by cross-validation, and the test rows then "
-        "say whether the robust decision was worth it.",
-    )
+    pages.header("Validate", "Choose the radius by cross-validation, and test the choice on rows set aside.")
     work, study = state.current(), state.require_study()
     options, test_rows = _options(work), work.data.test_rows
     if test_rows is not None:
         _check_test_rows(work, len(test_rows), options)
     if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
         keep = partial(work.keep_validation, origin=replace(work.stamped(None, "validation"), options=options))
-        given = {"test_samples": _test_samples(work), "scheduler": scheduler(), **options}
+        given = {**_test_rows(work), "scheduler": scheduler(), **options}
         job.start("validate", validating, study, title="Validating", scope="validation", on_done=keep, **given)
         st.rerun()
     job.watch("validate", _partial_curve)
     if work.validation is not None and not job.is_running("validate"):
         changed = work.validation.options != options
         _outcome(work, work.validation, changed)
-    pages.next_steps(solve="Find the decision", explain="See the worst case")
+    pages.next_steps(solve="Solve at this radius", explain="See the worst case")
 
 
 def _options(work: Work) -> dict[str, Any]:
@@ -64,10 +62,9 @@ def _options(work: Work) -> dict[str, Any]:
         "The rows are",
         list(_ORDERS),
         format_func=_ORDERS.__getitem__,
-        key="validate-ordered",
         help="In time order, every fold trains only on its past and the test rows are the last ones. Choose it when "
         "neighbouring rows are alike, as days of prices are: shuffled, they would make any decision look too good.",
-        **kept,
+        **state.bound("validate-ordered", work.data.ordered, work.set_ordered),
     )
     criterion = judge.selectbox(
         "Judge by", list(_CRITERIA), format_func=_CRITERIA.__getitem__, key="validate-criterion", **kept
@@ -121,22 +118,24 @@ def _check_test_rows(work: Work, rows: int, options: dict[str, Any]) -> None:
         )
 
 
-def _test_samples(work: Work) -> pd.DataFrame | None:
+def _test_rows(work: Work) -> dict[str, Any]:
     """Rows that no decision has seen, where there are any. Otherwise the validation sets some aside itself."""
-    example = work.data.example
-    if work.data.test_rows is None and example is not None:
-        return example.draws(_FRESH_ROWS).table()
-    return work.data.test_rows
+    if work.data.test_rows is not None:
+        return {"test_samples": work.data.test_rows, "test_weights": work.scoring().scorer.weights}
+    return {} if work.data.example is None else {"test_samples": work.data.example.draws(_FRESH_ROWS).table()}
 
 
 def _partial_curve(running: Job) -> None:
     if running.partials:
-        show_chart(validation_chart(running.partials[-1], unit=state.current().unit), "validation-so-far")
+        work = state.current()
+        figure = validation_chart(running.partials[-1], unit=work.unit, scaled=work.inputs.scale != "absolute")
+        show_chart(figure, "validation-so-far")
 
 
 def _outcome(work: Work, validation: Stamped[Validation], options_changed: bool) -> None:
     found, unit = validation.value, work.unit
-    stale = work.is_stale(validation)
+    stale, scaled = work.is_stale(validation), validation.study.scaled
+    radius_unit = "" if scaled else unit
     mark_if_stale(validation, "Validate again.")
     if options_changed and not stale:
         st.warning(
@@ -147,7 +146,7 @@ def _outcome(work: Work, validation: Stamped[Validation], options_changed: bool)
     with st.container(key="verdict"):
         box(escape(found.verdict))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Chosen radius: {escape(number(found.radius, unit))}**", width="content")
+        st.markdown(f"**Chosen radius: {escape(number(found.radius, radius_unit))}**", width="content")
         in_use = work.inputs.radius == found.radius
         st.button(
             "In use" if in_use else "Use this radius",
@@ -156,10 +155,10 @@ def _outcome(work: Work, validation: Stamped[Validation], options_changed: bool)
             on_click=lambda: work.change(radius=found.radius),
         )
         if not in_use:
-            st.caption(f"The other pages still use {escape(number(work.inputs.radius, unit))}.", width="content")
-    for note in found.notes:
+            st.caption(f"The other pages still use {escape(number(work.inputs.radius, radius_unit))}.", width="content")
+    for note in (radius_in_words(validation.study.replace(radius=found.radius), unit), *found.notes):
         st.caption(escape(note))
-    show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit), "validation-curve")
+    show_chart(validation_chart(found.curve, chosen=found.radius, unit=unit, scaled=scaled), "validation-curve")
 
     st.subheader(f"On the {count(found.test_size, 'test row')}", anchor=False)
     with st.container(key="test-figures"):
@@ -179,5 +178,5 @@ def _table(found: Validation, unit: str) -> pd.DataFrame:
         interval = "–" if each.interval is None else " to ".join(number(end, digits=3) for end in each.interval)
         figures = number(each.score, digits=5), number(each.gain, digits=3)
         rows.append((method_title(each.method), *figures, interval, _OUTCOMES[each.outcome]))
-    headers = ["Decision", with_unit("Cost", unit), "Robust saves", "95% interval", "Verdict"]
+    headers = ["Decision", words_for(found.curve.goal).axis(unit), "Robust gains", "95% interval", "Verdict"]
     return pd.DataFrame(rows, columns=headers)

@@ -27,6 +27,7 @@ PAGES = {
     "samples": Entry("Data", "table_view", "Data", settings=False),
     "problem": Entry("Question", "checklist", "Question", settings=False),
     "support": Entry("Limits", "crop_free", "Question"),
+    "recommend": Entry("Recommendation", "recommend", "Decision", settings=False),
     "solve": Entry("Solve", "play_circle", "Decision"),
     "compare": Entry("Compare", "stacked_line_chart", "Decision"),
     "explain": Entry("Worst case", "troubleshoot", "Explore"),

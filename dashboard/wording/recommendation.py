@@ -76,6 +76,11 @@ def settings_in_words(advice: Recommendation, unit: str = "") -> str:
     return text
 
 
+def worst_case_in_words(advice: Recommendation, unit: str = "") -> str:
+    worst = number(advice.result.worst_case_cvar, unit)
+    return f"Its worst case at these settings is {worst}. That figure serves to rank decisions, and is no forecast."
+
+
 def difference_in_words(comparison: Comparison, goal: str, unit: str = "") -> str:
     """A rival's bad days beside the recommendation's."""
     if comparison.gain == 0:

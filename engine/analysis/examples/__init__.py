@@ -3,10 +3,25 @@
 from collections.abc import Callable
 
 from engine.analysis.examples.example import Example
-from engine.analysis.examples.illustrations import crew_assignment, power_hours, road_network
+from engine.analysis.examples.illustrations import (
+    crew_assignment,
+    machine_schedule,
+    power_hours,
+    project_portfolio,
+    road_network,
+)
 from engine.analysis.examples.paper import paper_knapsack
 
-__all__ = ["EXAMPLES", "Example", "crew_assignment", "paper_knapsack", "power_hours", "road_network"]
+__all__ = [
+    "EXAMPLES",
+    "Example",
+    "crew_assignment",
+    "machine_schedule",
+    "paper_knapsack",
+    "power_hours",
+    "project_portfolio",
+    "road_network",
+]
 
 # The first is the one that the dashboard opens on.
 EXAMPLES: dict[str, Callable[[], Example]] = {
@@ -14,4 +29,6 @@ EXAMPLES: dict[str, Callable[[], Example]] = {
     "knapsack": paper_knapsack,
     "power": power_hours,
     "assignment": crew_assignment,
+    "portfolio": project_portfolio,
+    "schedule": machine_schedule,
 }

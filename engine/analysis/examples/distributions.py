@@ -55,3 +55,17 @@ class Prices:
         noise = rng.uniform(0.8, 1.2, (rows, len(self.profile)))
         prices: Floats = (level * self.profile + clouds * self.overcast + stillness * self.calm) * noise
         return prices.round(2)
+
+
+@dataclass(frozen=True, eq=False)
+class Payoffs:
+    """A planned profit, moved by the year's market and by noise. By `chance` a project flops, and loses money."""
+
+    planned: Floats
+    exposure: Floats
+    chance: Floats
+
+    def __call__(self, rng: np.random.Generator, rows: int) -> Floats:
+        shape = (rows, len(self.planned))
+        share = 1 + self.exposure * rng.uniform(-1, 1, (rows, 1)) + rng.uniform(-0.25, 0.25, shape)
+        return np.round(self.planned * np.where(rng.random(shape) < self.chance, -1 / 3, share))

@@ -9,9 +9,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from engine.analysis.examples.distributions import Delays, Prices
+from engine.analysis.examples.distributions import Delays, Payoffs, Prices
 from engine.analysis.examples.example import Example, sample
-from engine.problems import Assignment, Selection, ShortestPath
+from engine.problems import Assignment, Knapsack, Schedule, Selection, ShortestPath
+from engine.rows import Row
 from engine.study import Study
 from engine.supports import Box
 
@@ -19,6 +20,10 @@ _PICKED = "It is a case picked to show robustness paying off."
 _PLACES = (
     *("Depot", "Alder", "Birch", "Cedar", "Dale", "Elm", "Fern", "Gorse", "Hazel", "Ivy", "Juniper"),
     *("Kelp", "Larch", "Maple", "Nettle", "Oak", "Pine", "Quince", "Rowan", "Sedge", "Thorn", "Port"),
+)
+_PROJECTS = (
+    *("Web shop", "Mobile app", "New warehouse", "Second plant", "Solar roof", "Export office", "Repair service"),
+    *("Own brand", "Night shift", "Rental fleet", "Packing robot", "Trade school"),
 )
 
 
@@ -89,4 +94,38 @@ def crew_assignment(rows: int = 40, seed: int = 43) -> Example:
         unit="hours",
         study=Study(samples, Assignment(pairs), Box(margin=0.2), alpha=0.1, radius=0.5),
         distribution=distribution,
+    )
+
+
+def project_portfolio(rows: int = 60, seed: int = 6) -> Example:
+    """Projects within a budget and two rules, where the boldest plans flop the most."""
+    rng = np.random.default_rng(seed)
+    outlay, boldness = 10.0 * rng.integers(8, 30, len(_PROJECTS)), rng.random(len(_PROJECTS))
+    distribution = Payoffs(
+        planned=outlay * (0.25 + 0.2 * boldness), exposure=0.1 + 0.4 * boldness, chance=0.02 + 0.12 * boldness
+    )
+    problem = Knapsack(dict(zip(_PROJECTS, outlay.tolist(), strict=True)), capacity=1000)
+    rules = [Row({"Mobile app": 1, "Web shop": -1}, "<=", 0), Row({"New warehouse": 1, "Second plant": 1}, "<=", 1)]
+    samples = sample(distribution, list(_PROJECTS), rng, rows)
+    return Example(
+        title="Project portfolio (generated)",
+        description=f"Choose among {len(_PROJECTS)} projects within a budget of 1,000, from {rows} generated scenarios "
+        "of their profits. The app needs the web shop, and the warehouse and the plant want the same site. The boldest "
+        f"plans flop the most. {_PICKED}",
+        unit="kEUR",
+        study=Study(samples, problem, Box(margin=0.2), alpha=0.1, radius=2, goal="profit", rules=rules),
+        distribution=distribution,
+    )
+
+
+def machine_schedule(rows: int = 60, seed: int = 11) -> Example:
+    """Seven hours of a day, in at most two runs of two hours or more, at the prices of `power_hours`."""
+    prices = power_hours(rows, seed)
+    return Example(
+        title="Machine schedule (generated)",
+        description="Run a 1 MW pump for 7 hours every day, at least 2 at a stretch and with at most 2 starts, from "
+        f"{rows} generated days of hourly prices. {_PICKED}",
+        unit=prices.unit,
+        study=prices.study.replace(problem=Schedule(7, shortest_run=2, most_starts=2)),
+        distribution=prices.distribution,
     )

@@ -60,8 +60,8 @@ class Recommendation:
         basis: What the scale measures: each element's usual "size" or "swing", or what was "given".
         steps: The backtest. Each step's `chosen` was decided without its `rows`, and then charged for them.
         unseen: The `cvar` and `mean` of those charges, and their number of `rows`. None if the rows are too few.
-        comparisons: The same rows under "saa", "mean" and "today", as in a `Validation`. A rival's `chosen` is what it
-            would take now.
+        comparisons: The same rows under "saa", "mean" and "today", as in a `Validation`. A rival's `chosen` is that of
+            the last step.
         recent: Where there is `drift`, the last `rows` rows' `mean` and `cvar`, and the mean that was `expected`.
         verdict: One short sentence.
         notes: The cautions that apply.

@@ -60,9 +60,9 @@ def try_on(
     """Decide on these rows alone, in every way."""
     training = training_on(study, rows)
     results = {method: solver(training, method, cancel) for method in RIVALS}
-    plain = results["saa"]
+    plain, cheapest = results["saa"], training.flags(results["mean"].chosen)
     for candidate in tried:
-        settings, _ = settings_of(candidate, training, training.flags(plain.chosen), ordered=ordered)
+        settings, _ = settings_of(candidate, training, cheapest, ordered=ordered)
         differs = settings["radius"] > 0 or candidate.half_life is not None
         results[candidate.name] = solver(training.replace(**settings), "exact", cancel) if differs else plain
     chosen = {name: result.chosen for name, result in results.items()}

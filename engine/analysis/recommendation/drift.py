@@ -19,13 +19,13 @@ _PARTS = (2, 4, 8)
 _FEWEST_ROWS = 5
 
 
-def recent_change(study: Study, steps: Sequence[Step], plain: Flags) -> Recent | None:
+def recent_change(study: Study, steps: Sequence[Step], cheapest: Flags) -> Recent | None:
     """The last half, quarter or eighth of the rows, whichever differs most clearly from the rest, if any does.
 
-    The tests look at the sample optimum `plain` and at all elements together. Neither knows the rows' order, whereas
-    the recommended decision was chosen for doing well lately, which would look like a change.
+    The tests look at the mean optimum `cheapest` and at all elements together. Neither knows the rows' order,
+    whereas the recommended decision was chosen for doing well lately, which would look like a change.
     """
-    rows, series = len(study.costs), [study.costs @ plain, study.costs.sum(axis=1)]
+    rows, series = len(study.costs), [study.costs @ cheapest, study.costs.sum(axis=1)]
     lengths = [rows // parts for parts in _PARTS if rows // parts >= _FEWEST_ROWS]
     clearness = {last: max(_shift(each, last) for each in series) for last in lengths}
     if not steps or max(clearness.values(), default=0) < _CLEAR:

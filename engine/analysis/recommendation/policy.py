@@ -26,7 +26,7 @@ from engine.weighing import checked_weights
 # On bad days a cost may rise by this many times its usual size, and a gain may fall by this share of its usual swing.
 RISE, FALL = 1.5, 0.25
 # At most this share of the room that a bounded support leaves. With all of it, only the bounds would count.
-ROOM = 0.5
+ROOM = 0.25
 # The half-life, in rows, of what is "usual".
 MEMORY = 20
 # Rows that fade have a half-life that holds this many bad days.
@@ -58,22 +58,22 @@ def candidates(study: Study, tested: int, *, ordered: bool) -> list[Candidate]:
     return [*plain, Candidate("fading", plain[0].share, half_life)] if _may_fade(study, ordered) else plain
 
 
-def settings_of(candidate: Candidate, study: Study, plain: Flags, *, ordered: bool) -> tuple[dict[str, Any], Basis]:
-    """The fields of the study to change, and what its scale then measures. `plain` is its sample optimum."""
+def settings_of(candidate: Candidate, study: Study, cheapest: Flags, *, ordered: bool) -> tuple[dict[str, Any], Basis]:
+    """The fields of the study to change, and what its scale then measures. `cheapest` is its mean optimum."""
     settings: dict[str, Any] = {}
     masses = study.masses
     if _may_fade(study, ordered):
         settings["row_weights"] = None if candidate.half_life is None else {"half_life": candidate.half_life}
         masses = checked_weights({"half_life": MEMORY}, len(masses))[1]
-    sizes, earns = _usual_sizes(study, masses), _earns(study, plain)
+    sizes, earns = _usual_sizes(study, masses), _earns(study, cheapest)
     basis: Basis = "given"
     if study.scale == "absolute":
         relative = masses is study.masses and (masses @ study.costs >= 0).all()
         settings["scale"] = "relative" if relative else dict(zip(study.elements, sizes.tolist(), strict=True))
         basis = "swing" if earns else "size"
 
-    # The radius is the one that adds this much to the sample optimum's bad days, whatever the norm and the scale.
-    chosen = plain if plain.any() else ~plain
+    # The radius is the one that adds this much to the mean optimum's bad days, whatever the norm and the scale.
+    chosen = cheapest if cheapest.any() else ~cheapest
     added = (FALL if earns else RISE) * float(sizes @ chosen)
     if study.region.bounded:
         room = study.region.upper[chosen].sum() - study.sign * study.cvar(study.values @ chosen)
@@ -130,8 +130,8 @@ def _usual_sizes(study: Study, masses: Floats) -> Floats:
     return np.where(moves, sizes, 1e-6 * sizes[moves].min() if moves.any() else NOISE * (abs(costs).max() or 1.0))
 
 
-def _earns(study: Study, plain: Flags) -> bool:
+def _earns(study: Study, cheapest: Flags) -> bool:
     """Whether the decision is about steady gains, and not about costs or returns that swing around 0."""
-    costs = study.costs[:, plain]
+    costs = study.costs[:, cheapest]
     gains, size = np.maximum(-study.masses @ costs, 0).sum(), (study.masses @ abs(costs)).sum()
-    return bool(gains > size / 2 or study.sign * study.cvar(study.values @ plain) < 0)
+    return bool(gains > size / 2 or study.sign * study.cvar(study.values @ cheapest) < 0)

@@ -1,9 +1,7 @@
 """From a study to a recommendation."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-
-import numpy as np
 
 from engine.analysis.parallel import Cancel, run_tasks
 from engine.analysis.recommendation import sentences
@@ -69,9 +67,9 @@ def recommend(
         splits = []
     tried = candidates(study, sum(len(split.held_out) for split in splits), ordered=ordered)
 
-    # The first task has all the rows and only the rivals: which candidate to solve there is known last.
-    tasks = [partial(try_on, study, np.arange(len(study.costs)), [], ordered, solver)]
-    tasks += [partial(try_on, study, split.train, tried, ordered, solver) for split in splits]
+    cheapest = study.flags(solver(study, "mean", cancel).chosen)
+
+    tasks = [partial(try_on, study, split.train, tried, ordered, solver) for split in splits]
     trials: dict[int, Trial] = {}
     report = on_progress or (lambda done, total: None)
 
@@ -80,18 +78,15 @@ def recommend(
         report(len(trials), len(tasks) + 1)
 
     run_tasks(tasks, on_done, workers=workers, scheduler=scheduler, cancel=cancel)
-    now, *past = (trials[position] for position in range(len(tasks)))
-    steps, taken = follow(study, splits, past, tried, ordered=ordered)
-    plain = study.flags(now.chosen["saa"])
-    settings, basis = settings_of(taken, study, plain, ordered=ordered)
+    steps, taken = follow(study, splits, [trials[position] for position in sorted(trials)], tried, ordered=ordered)
+    settings, basis = settings_of(taken, study, cheapest, ordered=ordered)
     advised = study.replace(**settings)
     result = solver(advised, "exact", cancel)
     report(len(tasks) + 1, len(tasks) + 1)
 
     judge = criterion_named("cvar", study.alpha, goal=study.goal)
-    rivals = {**now.chosen, **({} if practice is None else {TODAY: practice})}
-    unseen, comparisons = _evidence(study, steps, rivals, judge, ordered=ordered, seed=seed) if steps else (None, ())
-    recent = recent_change(study, steps, plain) if ordered else None
+    unseen, comparisons = _evidence(study, steps, practice, judge, ordered=ordered, seed=seed) if steps else (None, ())
+    recent = recent_change(study, steps, cheapest) if ordered else None
     notes = [
         *([] if recent is None else [sentences.drift_note(recent, study.goal)]),
         *result.notes,
@@ -120,7 +115,7 @@ def recommend(
 def _evidence(
     study: Study,
     steps: Sequence[Step],
-    rivals: Mapping[str, tuple[str, ...]],
+    today: tuple[str, ...] | None,
     judge: Criterion,
     *,
     ordered: bool,
@@ -129,7 +124,7 @@ def _evidence(
     charges = charges_of(study, steps)
     ours, weights = charges.to_numpy(float), weights_of(study, charges.index.to_numpy())
     comparisons = []
-    for method, chosen in rivals.items():
+    for method, chosen in {**steps[-1].rivals, **({} if today is None else {TODAY: today})}.items():
         theirs = charges_of(study, steps, method, chosen).to_numpy(float)
         same = all(step.chosen == step.rivals.get(method, chosen) for step in steps)
         comparisons.append(

@@ -48,7 +48,7 @@ def evidence_notes(comparisons: Sequence[Comparison], judge: Criterion, weighted
         )
     for each in comparisons:
         if each.outcome == "loss":
-            yield f"On the unseen rows, {NAMES[each.method]} did clearly better. Consider taking its decision."
+            yield f"On the unseen rows, {NAMES[each.method]} did clearly better. Consider deciding that way."
 
 
 def _level(comparison: Comparison) -> bool:

@@ -19,7 +19,7 @@ def test_an_example_is_labelled_seeded_and_can_be_sent_to_another_process(key):
     assert not {tuple(row) for row in fresh} & {tuple(row) for row in example.study.costs}
 
 
-@pytest.mark.parametrize("key", ["roads", "power", "assignment"])
+@pytest.mark.parametrize("key", ["roads", "power", "assignment", "portfolio", "schedule"])
 def test_the_mean_sample_and_robust_decisions_differ(key):
     study = EXAMPLES[key]().study
     assert len({solve(study, method).chosen for method in ("mean", "saa", "exact")}) == 3

@@ -20,7 +20,7 @@ def full_settings(study):
         ({"norm": 1}, 0.5 * 1.5 * 7 / 4),
         ({"norm": 2}, 0.5 * 1.5 * 7 / 5),
         ({"scale": {"a": 1, "b": 1}}, 0.5 * 1.5 * 7 / 2),
-        ({"support": Box(upper={"a": 13, "b": 3})}, 0.5 * 3.5 / 7),
+        ({"support": Box(upper={"a": 13, "b": 3})}, 0.5 * 1.75 / 7),
         ({"support": Box(upper={"a": 99, "b": 3})}, 0.5 * 1.5),
     ],
 )

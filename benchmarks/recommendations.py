@@ -1,0 +1,100 @@
+"""`python -m benchmarks.recommendations`: what a recommendation gains on generated tables, or how long it takes."""
+
+import argparse
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import engine
+from engine.analysis.examples import paper_knapsack
+from engine.analysis.scoring import tail_mean
+from engine.arrays import Floats
+
+KINDS = ("steady", "drift", "seasons", "spikes", "profits")
+ELEMENTS, KEPT_FOR, FUTURES, ALPHA = 12, 20, 500, 0.1
+
+
+def generate(kind: str, rows: int, seed: int) -> tuple[engine.Study, Floats]:
+    """A study, and the rows of many futures that could follow it.
+
+    Costs are lognormal with a common factor, and 4 of 12 are chosen. With "drift" each element's level is a random
+    walk, and with "seasons" a yearly wave of its own. With "spikes" the cheapest elements have the worst rare days.
+    With "profits" the steady values are earned, by projects within a budget.
+    """
+    rng = np.random.default_rng([seed, KINDS.index(kind)])
+    centre, spread = rng.uniform(2, 2.3, ELEMENTS), rng.uniform(0.1, 0.5, ELEMENTS)
+    levels = np.tile(centre, (rows + KEPT_FOR, 1))
+    if kind == "drift":
+        levels += rng.normal(0, 0.015, levels.shape).cumsum(axis=0)
+    if kind == "seasons":
+        levels += 0.2 * np.sin(2 * np.pi * (np.arange(len(levels))[:, None] / 365 + rng.random(ELEMENTS)))
+    levels = np.vstack([levels[:rows], np.tile(levels[rows:], (FUTURES, 1))])
+    noise = rng.normal(size=levels.shape)
+    if kind == "spikes":
+        spikes = (rng.random(levels.shape) < 0.05) * rng.exponential(6 * (2.4 - centre), levels.shape)
+        values = np.exp(levels + 0.1 * noise) * (1 + spikes)
+    else:
+        values = np.exp(levels + spread * noise + 0.15 * rng.normal(size=(len(levels), 1)))
+    study = engine.Study(pd.DataFrame(values[:rows]), engine.Selection(4), alpha=ALPHA)
+    if kind == "profits":
+        outlays = dict(zip(study.elements, rng.uniform(0.8, 1.2, ELEMENTS).tolist(), strict=True))
+        study = study.replace(problem=engine.Knapsack(outlays, capacity=4.5), goal="profit")
+    return study, values[rows:]
+
+
+def gains(tables: int, histories: list[int]) -> Iterator[list[str]]:
+    """The gain in the future's CVaR over the sample optimum: the mean over the tables, and its standard error."""
+    yield ["Table", *(title for rows in histories for title in (f"Gain on {rows} rows", "Drift flagged"))]
+    for kind in KINDS:
+        cells = [kind]
+        for rows in histories:
+            found, flagged = [], 0
+            for seed in range(tables):
+                study, future = generate(kind, rows, seed)
+                advice = engine.recommend(study, ordered=True, workers=1)
+                decisions = advice.chosen, engine.solve(study, "saa").chosen
+                ours, plain = (tail_mean(future @ study.indicator(each), ALPHA, goal=study.goal) for each in decisions)
+                found.append(100 * study.sign * (plain - ours) / abs(plain))
+                flagged += advice.drift
+            cells += [f"{np.mean(found):+.1f}% ± {np.std(found) / tables**0.5:.1f}", f"{flagged} of {tables}"]
+        yield cells
+
+
+def speeds(data: Path | None) -> Iterator[list[str]]:
+    knapsack = paper_knapsack(200).study
+    unrestricted = knapsack.replace(support=engine.Unrestricted())
+    studies = {
+        "50 of 200 elements, 30 rows": unrestricted.replace(problem=engine.Selection(50)),
+        "A knapsack of 200 elements, 30 rows": unrestricted,
+        "The same in its box": knapsack,
+    }
+    if data is not None:
+        prices = pd.read_csv(data / "prices/dk2_2017_2022_all.csv", index_col=0)
+        minutes = pd.read_csv(data / "england/minutes_pm.csv")
+        arcs = {name: (name.split("->")[0], name.split("->")[1]) for name in minutes.columns}
+        studies["4 of 24 hours, 2,107 Danish days"] = engine.Study(prices, engine.Selection(4))
+        studies["An England route, 166 days"] = engine.Study(minutes, engine.ShortestPath(arcs, "66", "59"))
+    engine.recommend(generate("steady", 160, 0)[0], workers=1)  # Imports are not counted.
+    yield ["Study", "Seconds"]
+    for name, study in studies.items():
+        started = time.perf_counter()
+        engine.recommend(study, ordered=True)
+        yield [name, f"{time.perf_counter() - started:.2f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.recommendations", description=__doc__)
+    parser.add_argument("--tables", type=int, default=40, help="of each kind (default: 40)")
+    parser.add_argument("--rows", type=int, nargs="+", default=[30, 365], help="the histories (default: 30 365)")
+    parser.add_argument("--speed", action="store_true", help="measure times instead of gains")
+    parser.add_argument("--data", type=Path, help="the folder of public data that docs/benchmarks.md describes")
+    args = parser.parse_args()
+    for number, row in enumerate(speeds(args.data) if args.speed else gains(args.tables, args.rows)):
+        print(f"| {' | '.join(row)} |" + f"\n{'| --- ' * len(row)}|" * (number == 0), flush=True)
+
+
+if __name__ == "__main__":
+    main()
