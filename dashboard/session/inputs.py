@@ -119,9 +119,10 @@ class Studies:
     def of(self, data: Data, inputs: Inputs) -> Study:
         if inputs.problem is None:
             raise InputError("The problem is not described yet.")
-        if self._refused and self._refused[:2] == (data.version, inputs):
-            raise InputError(self._refused[2])
-        built = self._built if self._built and self._built[0].version == data.version else None
+        built, refused = self._built, self._refused  # Read once: snapshots on other threads share them.
+        if refused and refused[:2] == (data.version, inputs):
+            raise InputError(refused[2])
+        built = built if built and built[0].version == data.version else None
         changes = inputs.differences(built[1] if built else Inputs())
         if changes.get("row_weights") == "file":
             changes["row_weights"] = None if data.weights is None else data.weights[~data.held].tolist()

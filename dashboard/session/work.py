@@ -288,9 +288,10 @@ class Work:
             self.earlier = (*self.earlier, self.snapshot())[-_MOST_UNDONE:]
 
     def _once(self, name: str, depends: object, make: Callable[[], T]) -> T:
-        if name not in self._derived or self._derived[name][0] != depends:
-            self._derived[name] = (depends, make())
-        value: T = self._derived[name][1]
+        known = self._derived.get(name)  # Read once: snapshots on other threads share it.
+        if known is None or known[0] != depends:
+            known = self._derived[name] = (depends, make())
+        value: T = known[1]
         return value
 
 
