@@ -29,7 +29,7 @@ class Job:
         collected: whether it has ended and `deliver` has passed everything on.
 
     `on_partial(item)` and `on_done(result)` are called by `deliver`, on its caller's thread. The job cancels itself
-    when `wanted()` turns false, which any thread may ask.
+    when `wanted()` turns false, which any thread may ask, and what it finds is then passed to nobody.
     """
 
     def __init__(
@@ -90,10 +90,11 @@ class Job:
             ended = not self.running  # Read first: once it has ended, no further piece can arrive.
             while self._on_partial is not None and self._delivered < len(self.partials):
                 self._delivered += 1
-                self._on_partial(self.partials[self._delivered - 1])
+                if self.wanted():
+                    self._on_partial(self.partials[self._delivered - 1])
             if ended and not self.collected:
                 self.collected = True
-                if self._on_done is not None and self.result is not None:
+                if self._on_done is not None and self.result is not None and self.wanted():
                     self._on_done(self.result)
 
     def _supervise(self, pool: Pool, worker: Worker, call: object) -> None:

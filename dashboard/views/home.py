@@ -43,9 +43,9 @@ def show() -> None:
     _show_latest(work)
     if example:
         st.caption(escape(example.description))
-        pages.next_steps(samples="Use my own data", solve="Get a recommendation", guide="What the settings mean")
+        pages.next_steps(samples="Use my own data", recommend="Get a recommendation", guide="What the settings mean")
     else:
-        pages.next_steps(solve="Get a recommendation", samples="Change the data")
+        pages.next_steps(recommend="Get a recommendation", samples="Change the data")
 
 
 def _solve_unasked(work: Work) -> None:

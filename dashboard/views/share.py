@@ -44,7 +44,7 @@ def show() -> None:
     with saved:
         st.subheader("Saved as you go", anchor=False)
         saves.show_saves(state.tab())
-    pages.next_steps(solve="Back to the decision", samples="Start on other data")
+    pages.next_steps(recommend="Back to the decision", samples="Start on other data")
 
 
 def _report(work: Work, name: str) -> None:
@@ -53,7 +53,7 @@ def _report(work: Work, name: str) -> None:
     titles |= {method: method_title(method) for method in METHODS if method in fresh}
     if not titles:
         st.caption("The present inputs have no decision to report yet.")
-        pages.link("solve", "Get a recommendation")
+        pages.link("recommend", "Get a recommendation")
         return
     button, picked = st.container(), next(iter(titles))
     if len(titles) > 1:

@@ -13,8 +13,9 @@ def show_brief(work: Work) -> None:
         f":small[{count(len(data.table), 'row')} · {count(len(data.elements), 'element')}]",
     ]
     if data.test_rows is not None:
-        tests = f"{len(data.test_rows):,} of them held out" if data.held.any() else f"{len(data.test_rows):,} more"
-        lines.append(f":small[{tests} to test on]")
+        tests = count(len(data.test_rows), "row")
+        use = f"hold {tests} out to test on" if data.held.any() else f"test on {tests} of another file"
+        lines.append(f":small[Solve, Compare and Explore {use}]")
     limits = {"element forced": len(inputs.force_in) + len(inputs.force_out), "rule": len(inputs.rules)}
     plurals = {"element forced": "elements forced"}
     if named := [count(how_many, noun, plurals.get(noun)) for noun, how_many in limits.items() if how_many]:

@@ -31,6 +31,32 @@ def upload_selection(app, path, costs, count):
     app.go("Problem").fill("How many", count).see("ready to solve")
 
 
+def test_from_a_dated_file_to_an_exported_chart_in_six_clicks(app, tmp_path):
+    """Night is cheapest on the mean but spikes every fifth day. Choosing the file and typing 1 take a click each."""
+    days = pd.date_range("2026-01-01", periods=80, name="date")
+    prices = pd.DataFrame({"night": [1, 1, 1, 1, 30] * 16, "noon": [9, 10] * 40, "evening": 20.5}, days)
+    prices[::-1].to_csv(tmp_path / "prices.csv")
+
+    def next_step():
+        with app.rerun():
+            app.keyed("next-step").get_by_role("link").click()
+        return app
+
+    app.upload("Start with your own file", tmp_path / "prices.csv").see("80 observations").see("oldest first")
+    next_step().fill("How many", 1)
+    next_step().finish().see("Choose 1 of 3: noon")
+    for key in ("recommended", "unseen", "verdict"):
+        expect(app.keyed(key)).to_be_in_viewport(ratio=1)
+    expect(app.keyed("unseen").get_by_test_id("stMetricValue").first).to_have_text("10")
+    name, picture = app.download("PNG", within=app.keyed("chart-unseen-over-time"))
+    assert (name, picture[:4]) == ("unseen-over-time.png", b"\x89PNG")
+
+    assert [app.step(name) for name in ("Data", "Question", "Decision", "Report")] == ["done", "done", "done", "open"]
+    with next_step().rerun():
+        assert b"Choose 1 of 3: noon" in app.download("Download the report")[1]
+    assert app.step("Report") == "done"
+
+
 def test_upload_solve_compare_and_download(app, tmp_path):
     rng = np.random.default_rng(3)
     spreads = {"ash": 9, "beech": 7, "cedar": 4, "elm": 2, "fir": 1}

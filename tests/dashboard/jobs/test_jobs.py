@@ -139,3 +139,12 @@ def test_closing_the_pool_ends_running_work():
     pool.close()
     eventually(lambda: all(map(has_ended, family)))
     assert finished(job).status == "failed"
+
+
+def test_what_an_outdated_job_found_is_passed_to_nobody(pool):
+    delivered, outdated = [], threading.Event()
+    watchers = {"on_partial": delivered.append, "on_done": delivered.append, "wanted": lambda: not outdated.is_set()}
+    job = finished(Job(pool, work.count_to, [2], **watchers))
+    outdated.set()
+    job.deliver()
+    assert (delivered, job.collected) == ([], True)
