@@ -59,7 +59,8 @@ def _shield() -> None:
     for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
         del os.environ[name]
     # When a page of another origin knocks, Streamlit would ask a web service for this machine's public address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for look_up in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, look_up, lambda: None)
 
 
 def _free_port(asked: int | None) -> int:
