@@ -1,5 +1,6 @@
 """The Samples page: upload past costs, see how they were read, and set test rows aside."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -10,9 +11,9 @@ from dashboard.session import Work
 from dashboard.widgets import pages, state
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.examples import template_downloads
-from dashboard.widgets.upload import is_refused, options_of, upload_table
+from dashboard.widgets.upload import is_refused, options_of, read_samples_file, upload_table
 from dashboard.wording.text import count, escape
-from engine.tables import Options, parse_samples
+from engine.tables import Options, Report, day_start, parse_samples, runs_backwards
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 200
 _TEST_ROWS = {"last": "The last rows", "random": "Rows at random", "file": "A second file", "none": "None"}
@@ -20,12 +21,10 @@ _TEST_ROWS = {"last": "The last rows", "random": "Rows at random", "file": "A se
 
 def show() -> None:
     pages.header(
-        "Samples",
-        "Upload your past costs: a column for each **element** that you could choose (a road, an hour, a supplier), "
-        "and a row for each time that you observed them.",
+        "Data", "Your past costs: a column for each **element** that you could choose, a row for each observation."
     )
     work = state.current()
-    upload = upload_table("samples", "Samples file", parse_samples, samples=Options())
+    upload = upload_table("samples", "Samples file", read_samples_file, samples=Options())
     if upload and upload.fresh:
         work.use_table(upload.value, upload.name)
     _preview(work, uploaded=upload is not None)
@@ -42,13 +41,18 @@ def _preview(work: Work, uploaded: bool) -> None:
         origin = "Read from" if uploaded else "In use:"
         held = int(work.data.held.sum())
         aside = f" For testing, {count(held, 'row is', 'rows are')} held out: see below." if held else ""
-        st.markdown(f"{origin} **{escape(work.data.source)}**.{aside}", width="stretch")
+        dated = " The rows are in time order, oldest first." * work.data.ordered
+        st.markdown(f"{origin} **{escape(work.data.source)}**.{dated}{aside}", width="stretch")
         if example:
             template_downloads(example)
     corner = table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     numbered = corner.index.dtype.kind == "i"
     corner = corner.set_axis(range(1, len(corner) + 1)) if numbered else corner.rename_axis(index=None)
-    st.dataframe(corner, height=min(250, 38 + 35 * len(corner)), column_config={"_index": str(table.index.name or " ")})
+    shown = corner
+    if work.data.weights is not None:
+        shown = corner.copy()
+        shown.insert(0, "(row weight)", work.data.weights[: len(corner)], allow_duplicates=True)
+    st.dataframe(shown, height=min(250, 38 + 35 * len(corner)), column_config={"_index": str(table.index.name or " ")})
     if corner.shape != table.shape:
         st.caption(f"Showing the first {count(len(corner), 'row')} of {count(corner.shape[1], 'element')}.")
 
@@ -63,15 +67,18 @@ def _spread(work: Work) -> None:
         **state.bound("unit", work.unit, work.set_unit),
     )
     data = work.data
-    draw = partial(element_spread, data.elements, data.table.to_numpy(), unit=work.unit)
-    show_chart(state.cached("spread", (data.serial, work.unit), draw), "spread")
+    goal = work.inputs.goal
+    draw = partial(
+        element_spread, data.elements, data.table.to_numpy(), weights=data.weights, unit=work.unit, goal=goal
+    )
+    show_chart(state.cached("spread", (data.serial, work.unit, goal), draw), "spread")
 
 
-def _runs_backwards(labels: pd.Index) -> bool:
-    """Whether the rows are labelled by dates, year first, that fall."""
-    some = labels[:: max(1, len(labels) // 20)].astype(str)
-    dated = some.str.match(r"\d{4}[-/]\d\d").all()
-    return bool(dated and some.is_monotonic_decreasing and some[0] != some[-1])
+def _read_test_rows(data: bytes, options: Options, elements: tuple[str, ...]) -> tuple[pd.DataFrame, Report]:
+    """Their days begin when the samples' do."""
+    if start := day_start(elements):
+        options = replace(options, day_starts=f"{start // 60}:{start % 60:02}")
+    return parse_samples(data, options, elements)
 
 
 def _test_rows(work: Work) -> None:
@@ -89,11 +96,13 @@ def _test_rows(work: Work) -> None:
     if work.data.split.mode in ("last", "random"):
         percent = state.bound("test-percent", work.data.split.percent, partial(change, "percent"))
         st.slider("Share of the rows to hold out", 5, 50, step=5, format="%d%%", width=420, **percent)
-        if work.data.split.mode == "last" and _runs_backwards(work.data.table.index):
-            st.warning("The dates run from newest to oldest, so the rows held out are the earliest, not the latest.")
+        if work.data.split.mode == "last" and runs_backwards(work.data.table.index):
+            st.warning("The dates are not in order, so the rows held out are not the latest.")
     elif work.data.split.mode == "file":
         elements = tuple(work.data.table.columns)
-        read, alike = partial(parse_samples, elements=elements), Options(options_of("samples").layout)
+        main = options_of("samples")
+        alike = Options(main.layout, missing_codes=main.missing_codes, time_zone=main.time_zone)
+        read = partial(_read_test_rows, elements=elements)
         upload = upload_table(
             "test-rows", "Test file", read, help="The same elements.", depends=elements, samples=alike
         )

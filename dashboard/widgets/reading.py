@@ -1,6 +1,8 @@
 """How an uploaded table was read: its refusal and remedies, the guesses, what was left out, and the overrides."""
 
 import contextlib
+import functools
+import zoneinfo
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,9 +11,10 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.widgets import state
-from dashboard.wording.text import escape
+from dashboard.widgets.roles import show_filters, show_roles
+from dashboard.wording.text import count, escape
 from engine import InputError
-from engine.tables import ASKED, CODE_PAGES, DECIMALS, SEPARATORS, Options, Report, TableError, row_numbers
+from engine.tables import CODE_PAGES, DECIMALS, SEPARATORS, Options, Report, TableError, day_start, row_numbers, spans
 
 _LAYOUTS = {
     "wide": "A column for each element",
@@ -24,7 +27,7 @@ _ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", **{page: f"{name} ({page})" 
 _DATE_ORDERS = {True: "Day first", False: "Month first"}
 _FOLDING = "This is a time series. As it stands you choose among its columns; folded, among the hours of a day."
 _AUTOMATIC = ""
-_MOST_LISTED = 12
+_MOST_LISTED, _MOST_DOUBTS, _MOST_NAMES = 12, 5, 2000
 
 
 @dataclass
@@ -37,39 +40,61 @@ class Reading:
     report: Report = field(default_factory=Report)
     error: TableError | None = None
     fresh: bool = False
-    _read_with: tuple[Options, object] | None = None
+    read_with: tuple[Options, object] | None = None
 
     def is_due(self, depends: object, once: bool) -> bool:
-        if once and self._read_with and not self.error:
-            depends = self._read_with[1]
-        return self._read_with != (self.options, depends)
+        if once and self.read_with and not self.error:
+            depends = self.read_with[1]
+        return self.read_with != (self.options, depends)
 
     def read(self, read: Callable[[bytes, Options], tuple[Any, Report]], data: bytes, depends: object) -> None:
         try:
             self.value, self.report = read(data, self.options)
+            if self.read_with is None:
+                self._leave_one_element(read, data)
             self.error, self.fresh = None, True
         except TableError as error:
             self.value, self.report, self.error = None, error.report, error.with_traceback(None)
             error.__context__ = None  # It would keep the whole grid alive.
-        self._read_with = (self.options, depends)
+        self.read_with = (self.options, depends)
+
+    def _leave_one_element(self, read: Callable[[bytes, Options], tuple[Any, Report]], data: bytes) -> None:
+        """One element leaves nothing to choose, so a new file is taken in the layout that it seems to have."""
+        if self.report.likely_layout and self.value.shape[1] == 1:
+            options = self.options.changed(layout=self.report.likely_layout)
+            with contextlib.suppress(TableError):
+                (self.value, self.report), self.options = read(data, options), options
 
     def change(self, **changes: Any) -> None:
-        if "sheet" in changes:
-            self.options, self.rows_typed = Options(self.options.layout), {}
-        elif "layout" in changes:
-            self.options = replace(self.options, columns={}, drop_columns=(), missing="refuse")
-        self.options = replace(self.options, **changes)
+        """Set options, in place of their present values."""
+        if changes.keys() & {"sheet", "layout"}:
+            self.add(**changes)
+        else:
+            self.options = replace(self.options, **changes)
+
+    def add(self, **changes: Any) -> None:
+        """Add to the options, as a remedy does."""
+        self.options, self.rows_typed = self.options.changed(**changes), {}
+
+    def give_role(self, column: str, role: str) -> None:
+        beside = [other.name for other in self.report.table.values() if other.role == role]
+        self.options = self.options.with_role(column, role, beside)
+
+    def start_again(self) -> None:
+        self.options, self.rows_typed = Options(self.options.layout, self.options.sheet), {}
 
 
 def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
     report = reading.report
     if layouts or len(report.sheets) > 1:
-        with st.container(horizontal=True, width=720 if len(report.sheets) > 1 else 360):
+        with st.container(horizontal=True):
             if layouts:
-                _choice(key, reading, "layout", "Layout", _LAYOUTS)
+                _choice(key, reading, "layout", "Layout", _LAYOUTS, width=340)
             if len(report.sheets) > 1:
                 sheet = state.bound(f"{key}-sheet", report.sheet, lambda sheet: reading.change(sheet=sheet))
-                st.selectbox("Sheet", report.sheets, **sheet)
+                st.selectbox("Sheet", report.sheets, width=260, **sheet)
+            if layouts:
+                _clock(key, reading)
     if reading.error:
         message = str(reading.error).partition(" Correct the file, or ")
         st.error(
@@ -79,17 +104,65 @@ def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
         with st.container(horizontal=True):
             for remedy, effect in reading.error.remedies.items():
                 st.button(effect, key=f"{key}-{remedy}", on_click=reading.change, kwargs={"missing": remedy})
-    if report.assumptions:
-        st.warning("  \n".join(map(escape, report.assumptions)), icon=":material/help:")
+    _doubts(key, reading)
     if layout := report.likely_layout:
         if layout == "hourly":
             st.info(_FOLDING, icon=":material/schedule:")
         label = f"Read it as {_LAYOUTS[layout].lower()}"
         st.button(label, key=f"{key}-likely", on_click=reading.change, kwargs={"layout": layout})
-    settings = " · ".join(f"{escape(name)}: **{escape(value)}**" for name, value in report.settings().items())
+    shown = report.settings()
+    if report.table:
+        show_roles(key, report, reading.options.layout, reading.give_role)
+        shown = {name: value for name, value in shown.items() if not name.startswith("Column for")}
+    show_filters(key, report, reading.options.where, lambda where: reading.change(where=where))
+    settings = " · ".join(f"{escape(name)}: **{escape(value)}**" for name, value in shown.items())
     st.caption("  \n".join([settings, *map(escape, report.facts(_MOST_LISTED))]))
     with st.expander("Change how it is read, or drop columns and rows", key=f"{key}-overrides"):
         _overrides(key, reading, layouts)
+
+
+def _doubts(key: str, reading: Reading) -> None:
+    report = reading.report
+    for number, guess in enumerate(report.assumptions[:_MOST_DOUBTS]):
+        st.warning(escape(guess), icon=":material/help:")
+        # Another layout has a button of its own.
+        if remedies := [remedy for remedy in report.remedies.get(guess, ()) if "layout" not in remedy.changes]:
+            with st.container(horizontal=True):
+                for at, remedy in enumerate(remedies):
+                    button = f"{key}-remedy-{number}-{at}"
+                    st.button(escape(remedy.label), key=button, on_click=reading.add, kwargs=remedy.changes)
+    if rest := report.assumptions[_MOST_DOUBTS:]:
+        with st.expander(f"{count(len(rest), 'more guess', 'more guesses')} to check"):
+            st.text("\n".join(rest[:200]))
+
+
+def _clock(key: str, reading: Reading) -> None:
+    """When a day begins, wherever the elements are its hours, and for a series on which clock."""
+    options, folded = reading.options, reading.options.layout == "hourly"
+    start = None if reading.value is None else day_start(reading.value.columns)
+    if folded or options.day_starts is not None or start is not None:
+        minute = options.start_minute if start is None or folded else start
+        pick_day_start(f"{key}-day-starts", minute, lambda clock: reading.change(day_starts=clock))
+    if folded:
+        zone = state.bound(f"{key}-time-zone", options.time_zone, lambda zone: reading.change(time_zone=zone))
+        about = "Times with an offset, or in a UTC column, are turned to this clock."
+        st.selectbox("Time zone", _time_zones(), index=None, placeholder="as written", help=about, width=240, **zone)
+
+
+def pick_day_start(key: str, minute: int, on_change: Callable[[str], object]) -> None:
+    clock = f"{minute // 60:02}:{minute % 60:02}"
+    st.selectbox(
+        "A day begins at",
+        sorted({clock, *(f"{hour:02}:00" for hour in range(24))}),
+        help="For work that runs overnight, begin by day. Each evening then shares a row with the next morning.",
+        width=150,
+        **state.bound(key, clock, on_change),
+    )
+
+
+@functools.cache
+def _time_zones() -> list[str]:
+    return sorted(zone for zone in zoneinfo.available_timezones() if "/" in zone or zone == "UTC")
 
 
 def _overrides(key: str, reading: Reading, layouts: bool) -> None:
@@ -102,23 +175,22 @@ def _overrides(key: str, reading: Reading, layouts: bool) -> None:
         header = state.bound(f"{key}-header", options.header_row, lambda row: reading.change(header_row=row))
         st.number_input("Header row", 0, value=None, placeholder="automatic", help="0 if there is none.", **header)
     with st.container(horizontal=True):
-        for role in report.roles:
+        for role in () if layouts else report.roles:
             _role(key, reading, role)
-        if options.layout == "hourly":
+        if options.layout == "hourly" or report.dates is not None:
             _choice(key, reading, "day_first", "Order in dates", _DATE_ORDERS, automatic=True)
     with st.container(horizontal=True):
         elements = list(reading.value.columns) if layouts and reading.value is not None else []
-        _names(key, reading, "drop_columns", "Drop columns", [*report.columns, *elements])
+        _names(key, reading, "drop_columns", "Drop columns", [*report.columns, *elements][:_MOST_NAMES])
         if layouts:
-            left_out = [entry.items for entry in report.left_out if entry.noun == "column" and entry.reason != ASKED]
-            _names(
-                key, reading, "keep_columns", "Keep columns as costs", [name for items in left_out for name in items]
-            )
+            _codes(key, reading)
     with st.container(horizontal=True):
         _rows(key, reading, "drop_rows", "Drop rows")
         _rows(key, reading, "keep_rows", "Keep rows")
         if layouts:
             _choice(key, reading, "missing", "Missing or mistyped costs", _MISSING)
+    if options != Options(options.layout, options.sheet):
+        st.button("Undo all changes to how it is read", key=f"{key}-again", on_click=reading.start_again)
     if report.facts() != report.facts(_MOST_LISTED):
         st.caption("All that was left out")
         st.code("\n".join(report.facts()), language=None, wrap_lines=True, height=160)
@@ -131,7 +203,7 @@ def _overrides(key: str, reading: Reading, layouts: bool) -> None:
 
 
 def _choice(
-    key: str, reading: Reading, option: str, label: str, names: Mapping[Any, str], automatic: bool = False
+    key: str, reading: Reading, option: str, label: str, names: Mapping[Any, str], automatic: bool = False, **looks: Any
 ) -> None:
     choices = {_AUTOMATIC: "automatic", **names} if automatic else names
     value = getattr(reading.options, option)
@@ -140,11 +212,11 @@ def _choice(
         reading.change(**{option: None if choice == _AUTOMATIC else choice})
 
     bound = state.bound(f"{key}-{option}", _AUTOMATIC if value is None else value, change)
-    st.selectbox(label, list(choices), format_func=choices.__getitem__, **bound)
+    st.selectbox(label, list(choices), format_func=choices.__getitem__, **bound, **looks)
 
 
 def _role(key: str, reading: Reading, role: str) -> None:
-    chosen = reading.options.columns
+    chosen = {role: names[0] for role, names in reading.options.roles.items()}
 
     def change(column: str) -> None:
         others = {other: name for other, name in chosen.items() if other != role and name != column}
@@ -161,14 +233,28 @@ def _names(key: str, reading: Reading, option: str, label: str, names: list[Any]
     st.multiselect(label, list(dict.fromkeys([*names, *chosen])), placeholder="none", **bound)
 
 
+def _codes(key: str, reading: Reading) -> None:
+    def change(typed: list[str]) -> None:
+        try:
+            reading.change(missing_codes=tuple(float(code.replace(",", ".").replace("−", "-")) for code in typed))
+        except ValueError:
+            st.toast("A code for no value must be a number, such as -999.")
+
+    codes = [f"{code:.15g}" for code in reading.options.missing_codes]
+    choices = list(dict.fromkeys([*codes, "-999", "-99.99", "-9999", "9999", "-1"]))
+    bound = state.bound(f"{key}-codes", codes, change)
+    st.multiselect("Codes for no value", choices, placeholder="none", accept_new_options=True, **bound)
+
+
 def _rows(key: str, reading: Reading, option: str, label: str) -> None:
     def change(text: str) -> None:
         reading.rows_typed[option] = text
         with contextlib.suppress(InputError):  # It is shown under the field.
             reading.change(**{option: row_numbers(text)})
 
+    rows = getattr(reading.options, option)
     with st.container():
-        typed = reading.rows_typed.get(option, "")
+        typed = reading.rows_typed.get(option, spans(rows, len(rows)) if rows else "")
         st.text_input(label, placeholder="such as 3, 7-9", **state.bound(f"{key}-{option}", typed, change))
         try:
             row_numbers(typed)

@@ -4,15 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from dashboard.widgets import state
 from dashboard.widgets.reading import Reading, show_reading
 from dashboard.wording.text import escape
 from engine.checks import limits
-from engine.tables import Options, Report
+from engine.tables import Options, Report, oldest_first, parse_samples
 
-_TABLES = "CSV, TSV or text in any usual dialect; xlsx, xls or ods; Parquet."
+_TABLES = "CSV, TSV or text in any usual dialect; xlsx, xls or ods; Parquet; any of them as zip or gz."
 
 
 @dataclass
@@ -97,6 +98,12 @@ def upload_table(
     # Cleared last, since a click may cut this run short at any widget above.
     fresh, reading.fresh = reading.fresh, False
     return Upload(file.name, reading.value, fresh)
+
+
+def read_samples_file(data: bytes, options: Options) -> tuple[pd.DataFrame, Report]:
+    """The pages take the last rows for the newest, so dated ones are sorted."""
+    frame, report = parse_samples(data, options)
+    return oldest_first(frame, report, options.day_first), report
 
 
 def options_of(key: str) -> Options:

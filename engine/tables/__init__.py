@@ -5,11 +5,10 @@ each column a role, and checks what was read. `layouts` turns the body into samp
 what was done, and names each guess with its remedies.
 """
 
-from engine.tables.detect.body import LEFT_OUT
 from engine.tables.detect.dates import row_dates, runs_backwards
 from engine.tables.formats.encoding import CODE_PAGES, decode_text
 from engine.tables.formats.source import read_bytes
-from engine.tables.layouts.days import oldest_first, slot_beginnings
+from engine.tables.layouts.days import day_start, oldest_first, start_days_at
 from engine.tables.layouts.fields import (
     read_arcs,
     read_bounds,
@@ -20,7 +19,7 @@ from engine.tables.layouts.fields import (
 )
 from engine.tables.layouts.matrices import read_constraints, read_shape
 from engine.tables.layouts.naming import groups_in_names, links_in_names, pairs_grid, pairs_in_names
-from engine.tables.options import LAYOUTS, MISSING, ROLES, SHARED_ROLES, Options, row_numbers
+from engine.tables.options import LAYOUTS, LEFT_OUT, MISSING, ROLES, SHARED_ROLES, Options, row_numbers
 from engine.tables.report import ASKED, DECIMALS, SEPARATORS, Column, Remedy, Report, TableError, spans
 from engine.tables.samples import parse_samples, read_samples
 from engine.tables.write import to_csv
@@ -40,6 +39,7 @@ __all__ = [
     "Remedy",
     "Report",
     "TableError",
+    "day_start",
     "decode_text",
     "groups_in_names",
     "links_in_names",
@@ -60,7 +60,7 @@ __all__ = [
     "row_dates",
     "row_numbers",
     "runs_backwards",
-    "slot_beginnings",
     "spans",
+    "start_days_at",
     "to_csv",
 ]

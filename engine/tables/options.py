@@ -21,6 +21,7 @@ ROLES = {
     "hourly": ("time", "hour", "interval", "cost", "element", "observation", "weight", "label"),
 }
 """What a column of samples can be in each layout, besides left out."""
+LEFT_OUT = "left out"
 SHARED_ROLES = ("time", "observation", "element", "label")
 """The roles that several columns can have together."""
 
@@ -95,6 +96,23 @@ class Options:
             earlier = [item for item in getattr(base, option) if item not in undone]
             added[option] = tuple(dict.fromkeys([*earlier, *changes.get(option, ())]))
         return replace(base, **(changes | added))
+
+    def with_role(self, column: str, role: str, beside: Sequence[str] = ()) -> "Options":
+        """With a column of samples in this role, which it shares with those `beside` it if several can have it.
+
+        A role that this layout lacks brings the layout that has it.
+        """
+        if role == LEFT_OUT:
+            return self.changed(drop_columns=[column])
+        if role not in ROLES[self.layout]:
+            return self.changed(
+                layout=next(name for name in ("long", "hourly") if role in ROLES[name]), columns={role: column}
+            )
+        if role == "cost" and self.layout in ("wide", "transposed"):
+            return self.changed(keep_columns=[column])
+        if role in ("observation", "element") and self.layout != "wide":
+            return self.changed(columns={role: [*beside, column]})
+        return self.changed(columns={role: [*self.roles.get(role, ()), column] if role == "label" else column})
 
 
 _OPPOSITES = {"drop_rows": "keep_rows", "keep_rows": "drop_rows"}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from engine.checks.errors import InputError
 from engine.checks.names import listing
@@ -84,6 +84,8 @@ class Report:
     """For a table of named fields, the column or columns that give each."""
     table: dict[int, Column] = field(default_factory=dict)
     """For samples, each column's role, by its position in the file."""
+    first_cells: NDArray[np.object_] | None = None
+    """The first observations as they are written, (rows, all columns of the file)."""
     categories: dict[str, list[str]] = field(default_factory=dict)
     """The values by which rows can be filtered, in each column that has few."""
     dates: pd.Index | None = None

@@ -93,7 +93,7 @@ def parse_samples(data: bytes, options: Options, elements: Sequence[str] | None 
         _check(costs, wanted, options, report)
         frame = costs.frame(wanted, options.missing, report, all_elements=elements is not None)
         if options.layout != "hourly":
-            if options.start_minute:
+            if options.day_starts is not None:
                 frame = start_days_at(frame, options.start_minute, report, options.day_first)
             if options.time_zone:
                 report.doubt("The time zone was not used: it is for the layout 'hourly'.")

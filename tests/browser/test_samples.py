@@ -23,14 +23,14 @@ def medians(app):
 
 def test_a_typo_is_refused_with_remedies_and_overrides_outlive_the_page(app, tmp_path):
     text = "Rates\nday;ash;*elm*;fir\nMon;1,234;5;7\nTue;1,236;5o;8\nWed;1,238;6;9\nThu;9,001;6;9\n"
-    upload(app.go("Samples"), "Samples file", tmp_path / "rates.csv", text)
+    upload(app.go("Data"), "Samples file", tmp_path / "rates.csv", text)
     app.see("row 4, column '*elm*' has '5o'").see("In use: Road network").see("Until that file is read")
     app.click("Drop 1 of the 3 elements").see("4 observations of 2 elements").see("was read as 1.234")
 
     app.unfold(OVERRIDES).fill("Drop rows", "six").see("'six' is not a row").fill("Drop rows", "6")
     assert medians(app) == {"ash": 1.236, "fir": 8}
     app.choose("Decimal mark", "point").miss("was read as").choose("Drop columns", "fir").fill("Cost unit", "EUR")
-    app.go("Guide").go("Samples").see("3 observations of 1 element").see("Left out row (as asked): 6.")
+    app.go("Guide").go("Data").see("3 observations of 1 element").see("Left out row (as asked): 6.")
     expect(app.field("Cost unit")).to_have_value("EUR")
     assert medians(app) == {"ash": 1236}
 
@@ -41,7 +41,7 @@ def test_a_typo_is_refused_with_remedies_and_overrides_outlive_the_page(app, tmp
 def test_a_sheet_and_a_layout_are_chosen_and_the_test_rows_come_from_a_second_file(app, tmp_path):
     across = [["item", "Jan 2026", "Feb 2026", "Mar 2026"], ["ash", 1, 2, 3], ["elm", 4, 5, 6]]
     book = workbook("xlsx", {"Old": [["x", "y"], [7, 8]], "New": across})
-    upload(app.go("Samples"), "Samples file", tmp_path / "book.xlsx", book).see("1 observation of 2 elements")
+    upload(app.go("Data"), "Samples file", tmp_path / "book.xlsx", book).see("1 observation of 2 elements")
     app.choose("Sheet", "New").see("The columns are dates").click("Read it as a row for each element")
     assert medians(app) == {"ash": 2, "elm": 5}
     app.see("in-sample").press("The last rows").see("chosen on 2 rows and scored on 1 row held out")
@@ -49,15 +49,32 @@ def test_a_sheet_and_a_layout_are_chosen_and_the_test_rows_come_from_a_second_fi
     app.press("A second file")
     upload(app, "Test file", tmp_path / "later.csv", "item,a,b\nash,1,2\nelms,3,4\n").see("'elm' (nearest: 'elms')")
     upload(app, "Test file", tmp_path / "later.csv", "item,a,b\nELM,3,4\nash,1,2\n")
-    app.go("Guide").go("Samples").see("chosen on 3 rows and scored on 2 rows of later.csv")
+    app.go("Guide").go("Data").see("chosen on 3 rows and scored on 2 rows of later.csv")
 
 
-def test_a_series_that_runs_backwards_is_pointed_out_and_folds_into_days_in_order(app, tmp_path):
+def test_a_series_that_runs_backwards_is_sorted_and_folds_into_days_on_any_clock(app, tmp_path):
     times = pd.date_range("2026-01-12", periods=96, freq="h")[::-1]
-    text = "when,price\n" + "".join(f"{time},{time.day + time.hour / 2}\n" for time in times)
-    upload(app.go("Samples"), "Samples file", tmp_path / "series.csv", text)
-    app.see("This is a time series").see("newest to oldest").click(
-        "Read it as a time series, folded into days and hours"
-    )
-    app.see("4 observations of 24 elements").miss("newest to oldest")
+    text = "when (UTC),price,load\n" + "".join(f"{time},{time.day + time.hour / 2},900.5\n" for time in times)
+    upload(app.go("Data"), "Samples file", tmp_path / "series.csv", text)
+    app.see("This is a time series").see("sorted by date").click("Read it as a time series, folded into days and hours")
+    app.see("4 observations of 24 elements").miss("sorted by date")
     assert medians(app)["h02"] == 14.5
+    app.choose("Time zone", "Europe/Oslo").see("3 observations of 24 elements")
+    assert medians(app)["h02"] == 14.5  # It is 01:00 UTC, on the 13th to the 15th.
+    app.choose("A day begins at", "18:00")
+    assert medians(app)["h18"] == 21.5  # Rows begin on the 12th to the 14th.
+
+
+def test_a_doubt_has_a_remedy_and_roles_and_filters_redraw_the_table(app, tmp_path):
+    rows = [
+        f"2026-03-{day:02},{fleet},{leg},{-999 if (day, leg) == (2, 'A,B') else factor * day + 0.5},7\n"
+        for day in range(1, 7)
+        for fleet, factor in (("van", 1), ("lorry", 10))
+        for leg in ("A,B", "A,C", "B,C")
+    ]
+    upload(app.go("Data"), "Samples file", tmp_path / "legs.csv", "day,fleet,from,to,minutes,toll\n" + "".join(rows))
+    app.choose("from", "element").choose("to", "element").see("once for each 'fleet'").click("Keep only 'van'")
+    app.see("6 observations of 3 elements").click("Drop the rows with -999").see("5 observations")
+    assert medians(app) == {"A->B": 4.5, "A->C": 4.5, "B->C": 4.5}
+    app.choose("toll", "cost")
+    assert medians(app)["A->B"] == 7

@@ -14,10 +14,9 @@ from engine.checks.errors import InputError
 from engine.checks.names import find_names, label, listing, loose, match_names, with_nearest
 from engine.tables.formats.cells import EMPTY, MISSING, NUMBER, TEXT, Mask, Positions
 from engine.tables.formats.grid import Grid
-from engine.tables.options import Options, as_list
+from engine.tables.options import LEFT_OUT, Options, as_list
 from engine.tables.report import ASKED, Column, Report
 
-LEFT_OUT = "left out"
 MOST_CATEGORIES = 200
 
 

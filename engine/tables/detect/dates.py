@@ -62,11 +62,18 @@ def runs_backwards(index: pd.Index) -> bool:
 def _moments(labels: list[str], day_first: bool | None) -> pd.DatetimeIndex | None:
     stamps = [with_colon(label) for label in labels]
     codes, days = pd.factorize(np.array([day_of(stamp) for stamp in stamps], object))
-    dates = parse_days([_first_day(day) for day in days], day_first)[0][codes]
+    dates, guess = parse_days(plain := [_first_day(day) for day in days], day_first)
+    if guess and not _in_order(dates) and _in_order(others := parse_days(plain, not guess[1])[0]):
+        dates = others
+    dates = dates[codes]
     minutes = np.array([clock_minute(stamp) or 0 for stamp in stamps])
     if np.isnat(dates).any() or (minutes < 0).any():
         return None
     return pd.DatetimeIndex((dates + minutes.astype("timedelta64[m]")).astype("datetime64[s]"))
+
+
+def _in_order(dates: Days) -> bool:
+    return bool((dates[1:] > dates[:-1]).all() or (dates[1:] < dates[:-1]).all())
 
 
 def _first_day(text: str) -> str:

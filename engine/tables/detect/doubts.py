@@ -41,7 +41,8 @@ def doubt_codes(values: Floats, elements: Sequence[str], report: Report) -> None
         number = int(code) if code % 1 == 0 and abs(code) < 1e15 else code
         report.doubt(
             f"{number} stands far from the other costs in {listing(names)}. If it is a code for no value, say so.",
-            Remedy(f"Take {number} for no value", missing_codes=[number]),
+            Remedy(f"Drop the rows with {number}", missing_codes=[number], missing="drop-rows"),
+            Remedy(f"Drop the elements with {number}", missing_codes=[number], missing="drop-elements"),
         )
 
 

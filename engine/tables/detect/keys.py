@@ -8,10 +8,11 @@ import numpy as np
 from engine.checks.errors import InputError
 from engine.checks.names import listing
 from engine.tables import words
-from engine.tables.detect.body import LEFT_OUT, Body
+from engine.tables.detect.body import Body
 from engine.tables.detect.columns import doubt_verdict, weight_verdict
 from engine.tables.detect.roles import AGENT, ELEMENT, FROM, TASK, TO, Role, by_header, doubt_choice
 from engine.tables.formats.cells import ALMOST, DATE, MISSING, NUMBER, TEXT, Positions
+from engine.tables.options import LEFT_OUT
 from engine.tables.report import ASKED, Remedy
 
 _COST = Role("cost", ("costs", "value", "price", "amount", "minutes", "duration", "kosten", "preis", "wert"))

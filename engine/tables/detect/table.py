@@ -7,16 +7,16 @@ import numpy as np
 from engine.checks.errors import InputError
 from engine.checks.names import listing
 from engine.tables import words
-from engine.tables.detect.body import LEFT_OUT, MOST_CATEGORIES, Body, filtered
+from engine.tables.detect.body import MOST_CATEGORIES, Body, filtered
 from engine.tables.detect.columns import doubt_verdict, judge_columns
 from engine.tables.detect.observations import find_observations
 from engine.tables.formats.cells import MISSING, Mask
 from engine.tables.formats.grid import Grid
 from engine.tables.formats.units import duration_cells, with_minutes
-from engine.tables.options import ROLES, SHARED_ROLES, Options
+from engine.tables.options import LEFT_OUT, ROLES, SHARED_ROLES, Options
 from engine.tables.report import ASKED, Report
 
-_MOST_FILTERS = 20
+_MOST_FILTERS, _FIRST_ROWS = 20, 4
 
 
 def find_table(grid: Grid, options: Options, report: Report) -> Body:
@@ -77,6 +77,8 @@ def _find(grid: Grid, durations: Mask, options: Options, report: Report) -> Body
             whole = Body(with_minutes(grid, durations), whole.rows, whole.header, options, report)
     body = filtered(whole)
     columns = body.open_columns()
+    cells = grid.strings(body.rows[:_FIRST_ROWS, None], np.arange(len(body.header)))
+    report.first_cells = cells.to_numpy(zero_copy_only=False).reshape(-1, len(body.header))
     valued = np.asarray((body.kinds > MISSING).any(axis=0))
     present = np.flatnonzero(body.kinds.any(axis=0) | np.array(list(map(bool, body.header))))
     body.cast(present.tolist(), "cost")

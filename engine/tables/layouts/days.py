@@ -38,7 +38,7 @@ def oldest_first(frame: pd.DataFrame, report: Report, day_first: bool | None = N
     return _with_rows(frame, frame.to_numpy()[order], labels[order], frame.columns, order)
 
 
-def slot_beginnings(elements: Sequence[str]) -> tuple[Positions, Positions] | None:
+def _slot_beginnings(elements: Sequence[str]) -> tuple[Positions, Positions] | None:
     """If the elements are times of day, each one's series and the minute at which it begins."""
     slots = []
     for name in elements:
@@ -64,13 +64,24 @@ def slot_beginnings(elements: Sequence[str]) -> tuple[Positions, Positions] | No
     return series, minutes - (minutes.min() if minutes.max() == DAY and minutes.min() <= 60 else 0)
 
 
+def day_start(elements: Sequence[str]) -> int | None:
+    """If the elements are times of day, the minute at which a row begins: 0, unless they run on past midnight."""
+    if (slots := _slot_beginnings(elements)) is None:
+        return None
+    begins = slots[1][slots[0] == 0]
+    return int(begins[0]) if (np.diff(begins) < 0).sum() == 1 and begins[-1] < begins[0] else 0
+
+
 def start_days_at(frame: pd.DataFrame, minute: int, report: Report, day_first: bool | None = None) -> pd.DataFrame:
     """A table with a row a day, in which each row runs from this minute on into the next day."""
-    if (slots := slot_beginnings(list(frame.columns))) is None:
+    if (slots := _slot_beginnings(list(frame.columns))) is None:
         raise InputError(
             f"To let the day start at another time, the elements must be times of day, not {listing(frame.columns, 3)}."
         )
-    series, begins = slots
+    earlier = day_start(list(frame.columns)) or 0
+    if minute == earlier:
+        return frame
+    series, begins, cut = slots[0], (slots[1] - earlier) % DAY, (minute - earlier) % DAY
     labels = frame.index if report.dates is None else report.dates
     dates = row_dates(labels, day_first)
     if dates is None:
@@ -83,8 +94,9 @@ def start_days_at(frame: pd.DataFrame, minute: int, report: Report, day_first: b
     if not len(rows):
         raise InputError("No row is followed by the next day, so no day can start at another time.")
     report.leave_out("day", "the next day is missing", labels[following < 0].astype(str).tolist())
-    values = np.where(begins >= minute, frame.to_numpy()[rows], frame.to_numpy()[following[rows]])
-    order = np.lexsort(((begins - minute) % DAY, series))
+    values = np.where(begins >= cut, frame.to_numpy()[rows], frame.to_numpy()[following[rows]])
+    order = np.lexsort(((begins - cut) % DAY, series))
+    rows = rows if minute > earlier else following[rows]
     report.dates = None if report.dates is None else report.dates[rows]
     index = pd.RangeIndex(len(rows)) if isinstance(frame.index, pd.RangeIndex) else frame.index[rows]
     return _with_rows(frame, values[:, order], index, frame.columns[order], rows)

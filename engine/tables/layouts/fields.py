@@ -21,7 +21,26 @@ from engine.tables.layouts.pairs import read_grid
 from engine.tables.options import Options
 from engine.tables.report import Report, reporting
 
-_WEIGHT = Role("weight", ("weights", "size", "capacity", "quantity", "amount", "volume", "gewicht", "poids", "w"), True)
+_WEIGHT = Role(
+    "weight",
+    (
+        "weights",
+        "size",
+        "capacity",
+        "quantity",
+        "amount",
+        "volume",
+        "gewicht",
+        "poids",
+        "w",
+        "price",
+        "cost",
+        "budget",
+        "investment",
+        "scale",
+    ),
+    True,
+)
 _GROUP = Role("group", ("groups", "category", "class", "type", "family", "set", "gruppe", "groupe"))
 _LOWER = Role("lower", ("min", "minimum", "low", "lb", "lo", "floor"), numeric=True, required=False)
 _UPPER = Role("upper", ("max", "maximum", "high", "ub", "hi", "cap", "ceiling"), numeric=True, required=False)

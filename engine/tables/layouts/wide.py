@@ -11,13 +11,14 @@ import pyarrow as pa
 from engine.checks.errors import InputError
 from engine.checks.names import listing, match_names
 from engine.tables import words
-from engine.tables.detect.body import LEFT_OUT, Body
+from engine.tables.detect.body import Body
 from engine.tables.detect.columns import weight_verdict
 from engine.tables.detect.decimals import read_numbers
 from engine.tables.detect.hints import suggest_layout
 from engine.tables.detect.keys import further_keys
 from engine.tables.formats.cells import DATE, EMPTY, MISSING, Floats, matches
 from engine.tables.layouts.costs import Costs, checked_weights, date_labels
+from engine.tables.options import LEFT_OUT
 from engine.tables.report import ASKED, Remedy
 
 _STATISTICS: tuple[Callable[..., Floats], ...] = (np.mean, np.median, np.min, np.max)
