@@ -4,11 +4,20 @@ import datetime
 import io
 import zipfile
 
+import numpy as np
 import pandas as pd
 import xlwt
 
 from engine.tables.options import Options
 from engine.tables.samples import parse_samples
+
+COSTS = pd.DataFrame(np.random.default_rng(0).uniform(5, 40, (20, 3)).round(2), columns=["ash", "elm", "fir"])
+
+
+def same(frame, expected):
+    """Whether the names and the values agree, whatever the rows' labels."""
+    expected = pd.DataFrame(expected)
+    return list(frame) == list(expected) and frame.shape == expected.shape and np.allclose(frame, expected, 1e-12, 0)
 
 
 def read(content, reader=parse_samples, *names, **options):

@@ -13,12 +13,14 @@ from engine.tables import LEFT_OUT, ROLES, Report
 
 _AT_ONCE, _MOST_NAMED, _LONGEST = 7, 1000, 19
 _ROLES = [*dict.fromkeys(role for roles in ROLES.values() for role in roles), LEFT_OUT]
-_HELP = (
-    "**cost** is what an element costs. **element** names it, in a file with a row for each cost; two such columns "
-    "give names like `from->to`. **observation** and **time** say which day or scenario a row belongs to, and **hour** and "
-    "**interval** which part of the day. **weight** is the row's weight or probability. A **label** is not used, but "
-    "can filter the rows."
-)
+_HELP = """
+- **cost**: what an element costs
+- **element**: names it, in a file with a row for each cost. Two such columns give names like `from->to`
+- **observation**, **time**: the scenario or day that a row belongs to
+- **hour**, **interval**: the part of the day, and the part of that hour
+- **weight**: the row's weight or probability
+- **label**: not used, but it can filter the rows
+"""
 
 
 def show_roles(key: str, report: Report, layout: str, give_role: Callable[[str, str], None]) -> None:

@@ -67,7 +67,7 @@ class Body:
         return np.flatnonzero(valued & ~dropped).tolist()
 
     def having(self, *roles: str) -> list[int]:
-        """The columns with one of these roles, in the order in which the user named them, or else in the file's."""
+        """The columns with one of these roles, in the order in which the user named them, or else the table's."""
         found = [at for at, column in self.report.table.items() if column.role in roles]
         asked = self.find([name for role in roles for name in self.options.roles.get(role, ())])
         return sorted(found, key=lambda at: asked.index(at) if at in asked else len(asked)) if asked else found

@@ -193,8 +193,9 @@ def _calendar_or_code(seen: _Seen) -> Verdict | None:
     if part and values.max() <= _LARGEST[part]:
         follows = len(values) > 5 and (patterns.counts(values) or patterns.turns_over(values))
         plainly = part in ("quarter", "month", "week", "weekday") and len(seen.header) > 3 and seen.leading
-        if follows or (seen.size and (seen.repeats or plainly or (seen.leading and patterns.counts(values)))):
-            return _by_name(seen, "time", _IDS, sure=follows)
+        repeats = seen.repeats and (values.min() <= 1 or patterns.in_blocks(values))
+        if follows or (seen.size and (repeats or plainly or (seen.leading and patterns.counts(values)))):
+            return _by_name(seen, "time", _IDS, sure=follows and (len(seen.header) > 3 or patterns.turns_over(values)))
     if words.names_a_code(seen.header) and (seen.outsized or (seen.repeats and (seen.size or seen.leading))):
         return _by_name(seen, "label", _CODES, sure=False)
     return None

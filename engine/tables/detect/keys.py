@@ -63,7 +63,8 @@ def settle(body: Body, chosen: dict[str, list[int]]) -> None:
             body.cast([at], LEFT_OUT if body.report.table[at].role == "cost" else "label", "not needed")
     for role, columns in chosen.items():
         for at in columns:
-            body.cast([at], role, ASKED if body.report.table[at].reason == ASKED else "")
+            # Entered anew, so that the table keeps "from" before "to".
+            body.cast([at], role, ASKED if body.report.table.pop(at).reason == ASKED else "")
     body.report.roles = {role: " and ".join(body.names[at] for at in found) or None for role, found in chosen.items()}
 
 

@@ -76,7 +76,7 @@ def _unmarked_header(text: str, delimiter: str, report: Report) -> str | None:
         return None
     lines = re.findall(r"([^\r\n]*)(?:\r\n|\r|\n)", opening[0])
     for at in reversed(range(len(lines))):
-        for between in dict.fromkeys([delimiter, ",", ";", "\t", " "]):
+        for between in dict.fromkeys([delimiter.replace(" ", ","), ",", ";", "\t", " "]):
             names = _cells(lines[at].lstrip("#%").lstrip(), between)
             if len(names) == len(rows[0]) and _are_names(names, lines[at][:1]):
                 # Each other comment becomes one cell, so that its words are not taken for names.

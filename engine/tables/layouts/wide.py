@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import compress
+from itertools import combinations, compress
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from engine.tables.detect.body import Body
 from engine.tables.detect.columns import weight_verdict
 from engine.tables.detect.decimals import read_numbers
 from engine.tables.detect.hints import suggest_layout
-from engine.tables.detect.keys import further_keys
 from engine.tables.formats.cells import DATE, EMPTY, MISSING, Floats, matches
 from engine.tables.layouts.costs import Costs, checked_weights, date_labels
 from engine.tables.options import LEFT_OUT
@@ -80,8 +79,10 @@ def _name_columns(body: Body) -> list[int]:
         if not (candidates := labels or body.free()[:1]):
             raise InputError("No column is left.")
         named = [max(candidates[:20], key=lambda at: (body.distinct(at), body.kinds[:, at].max()))]
-        if body.distinct(*named) < 0.7 * len(body.rows):
-            named = sorted(named + further_keys(body, named, [at for at in labels if at not in named])[:1])
+        if body.distinct(*named) < len(body.rows):
+            named = next(
+                (list(two) for two in combinations(labels[:5], 2) if body.distinct(*two) == len(body.rows)), named
+            )
         body.cast(named, "element")
     body.report.roles = {"element": " and ".join(body.names[at] for at in named)}
     if np.nan_to_num(body.grid.either(body.rows, named[0]) % 1).any():

@@ -189,3 +189,29 @@ def test_a_shape_is_matched_by_name_on_both_sides():
     assert read(",B,a\na,1,4\nb,9,1\n", matrices.read_shape, ["a", "b"])[0] == {"shape": shape}
     with_center = read("element,centre,a,b\nb,7,1,9\na,5,4,1\n", matrices.read_shape, ["a", "b"])[0]
     assert with_center == {"shape": shape, "center": {"a": 5, "b": 7}}
+
+
+CREWS = {"Ann->weld": ("Ann", "weld"), "Ann->paint": ("Ann", "paint"), "Bo->weld": ("Bo", "weld")}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",weld,paint\nAnn,x,x\nBo,x,\n",
+        "Who does what\n\ncrew;weld;paint;Total\nAnn;4,5;6;10,5\nBo;7;-;7\n",
+        "crew,weld,paint\nAnn,1,1\nBo,1,0\n",
+        "agent,weld,paint\nAnn,Ann->weld,Ann->paint\nBo,Bo->weld,\n",
+        "crew,job\nAnn,weld\nAnn,paint\nBo,weld\n",
+        "crew,job,element\nAnn,weld,Ann->weld\nAnn,paint,Ann->paint\nBo,weld,Bo->weld\n",
+    ],
+    ids=range(6),
+)
+def test_pairs_in_a_grid_or_a_list(content):
+    assert read(content, fields.read_pairs, list(CREWS))[0] == CREWS
+
+
+def test_a_grid_may_name_its_elements_freely_but_must_hold_them_all():
+    pairs = {"a": ("Ann", "weld"), "b": ("Ann", "paint"), "c": ("Bo", "weld")}
+    assert read(naming.pairs_grid(pairs).to_csv(), fields.read_pairs, list(pairs))[0] == pairs
+    with pytest.raises(InputError, match="missing from the grid: 'Bo->weld'"):
+        read(",weld,paint\nAnn,x,x\nBo,,\n", fields.read_pairs, list(CREWS))
