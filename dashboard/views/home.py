@@ -7,6 +7,7 @@ from dashboard.reports import comparison
 from dashboard.session import Work
 from dashboard.widgets import job, pages, results, solving, state
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.decision import show_decision
 from dashboard.widgets.examples import pick_example, template_downloads
 from dashboard.widgets.methods import USUAL
 from dashboard.widgets.upload import files, take_file
@@ -45,7 +46,8 @@ def show() -> None:
         st.caption(escape(example.description))
         pages.next_steps(samples="Use my own data", recommend="Get a recommendation", guide="What the settings mean")
     else:
-        pages.next_steps(recommend="Get a recommendation", samples="Change the data")
+        label = "See the evidence" if work.fresh(work.recommendation) else "Get a recommendation"
+        pages.next_steps(recommend=label, samples="Change the data")
 
 
 def _solve_unasked(work: Work) -> None:
@@ -61,10 +63,14 @@ def _solve_unasked(work: Work) -> None:
 
 def _show_latest(work: Work) -> None:
     fresh = work.fresh_results()
+    if not work.data.example and (recommended := work.fresh(work.recommendation)):
+        advice = recommended.value
+        show_decision(advice.study, advice.chosen, "recommended", unit=work.unit, picture=False)
+        st.markdown(escape(advice.verdict))
+        return
     if not fresh:
         if not job.is_running(solving.SOLVE):
-            st.info("These inputs are not solved yet.", icon=":material/play_circle:")
-            pages.link("solve", "Find the decision")
+            st.info("The present inputs have no decision yet.", icon=":material/play_circle:")
         return
     result = fresh.get("exact") or next(iter(fresh.values()))
     results.show_result(work.study(), result, "decision")
