@@ -1,4 +1,4 @@
-"""Cost limits: say which costs are possible at all, and see that through any two elements."""
+"""Limits: say which costs are possible at all, and see that through any two elements."""
 
 from functools import partial
 
@@ -27,7 +27,7 @@ def show() -> None:
     purpose = (
         "Say which {nouns} are possible at all (the support). However large the radius, the worst case stays inside."
     )
-    pages.header(draft.worded("{noun} limits"), draft.worded(purpose))
+    pages.header("Limits", draft.worded(purpose))
     st.pills(
         "Kind of support",
         list(FORMS),

@@ -23,7 +23,7 @@ def narrowed(names: Sequence[str], key: str, label: str) -> Sequence[str]:
         return names
     about = f"There are {len(names):,}. The first {_MOST_FOUND} that hold this text are listed."
     return matches(
-        names, st.text_input(label, key=f"{key}-search", placeholder="part of a name", help=about, width=240)
+        names, st.text_input(label, key=f"{key}-search", placeholder="part of a name", help=about, width=220)
     )
 
 
@@ -32,7 +32,7 @@ def pick_one(label: str, names: Sequence[str], bound: Mapping[str, Any], noun: s
     picked = st.session_state[bound["key"]]
     listed = narrowed(names, bound["key"], f"Find {noun} for: {label.lower()}")
     options = listed if picked is None or picked in listed else [picked, *listed]
-    st.selectbox(label, options, index=None, required=True, placeholder=noun, width=240, **bound)
+    st.selectbox(label, options, index=None if picked is None else 0, placeholder=noun, width=220, **bound)
 
 
 def pick_many(

@@ -134,8 +134,8 @@ def _radius(work: Work) -> None:
         **state.bound("setting-radius-slider", inputs.radius, set_radius),
     )
     meaning, results = [radius_in_words(study, work.unit)], work.fresh_results()
-    if results and inputs.radius:
-        meaning.append(addition_in_words(results.get("exact") or next(iter(results.values())), work.unit))
+    if inputs.radius and (result := results.get("exact") or next(iter(results.values()), None)) and result.chosen:
+        meaning.append(addition_in_words(result, work.unit))
     st.caption(escape(" ".join(meaning)))
     if idle := state.cached("idle-radius", study, lambda: idle_radius(study)):
         st.markdown(f":orange[:small[{escape(idle)}]]")
@@ -187,7 +187,7 @@ def _support(work: Work) -> None:
             **state.bound("setting-margin", tidy(100 * margins[0]), lambda share: set_margin(work, share / 100)),
         )
     elif FORMS[support.kind].shapes:
-        st.caption("Its limits are given as numbers: see the Cost limits page.")
+        st.caption("Its limits are given as numbers: see the Limits page.")
 
 
 def _scale(work: Work) -> None:
@@ -204,4 +204,4 @@ def _scale(work: Work) -> None:
         **state.bound("setting-scale", scale_kind(work), lambda kind: WeighingDraft(work).pick_scale(kind)),
     )
     if scale_kind(work) == "given":
-        st.caption("Enter the scales on the Cost limits page.")
+        st.caption("Enter the scales on the Limits page.")
