@@ -50,8 +50,7 @@ def show() -> None:
     for column, ask in zip(st.columns(3), (settings.ask_alpha, settings.ask_row_weights), strict=False):
         with column, st.container(gap="xsmall"):
             ask(work)
-    first = {"recommend": "Get a recommendation"} if "recommend" in pages.PAGES else {}
-    pages.next_steps(**first, solve="Solve with your own settings", support=draft.worded("Set {noun} limits"))
+    pages.next_steps(recommend="Get a recommendation", solve="Solve with your own settings", support="Set limits")
     with status:
         study = _study(draft)
     if study is not None:
@@ -78,8 +77,10 @@ def _study(draft: ProblemDraft) -> Study | None:
 
 def _check(study: Study) -> tuple[str | None, bool]:
     """Why no decision is allowed, if a short search shows that; and whether choosing nothing can't be beaten."""
-    with st.spinner("Checking that some decision fits"):
-        why = why_infeasible(study, _SECONDS_TO_CHECK)
+    why = None
+    if study.restricted or not study.problem.polynomial:  # The other problems check themselves when they are built.
+        with st.spinner("Checking that some decision fits"):
+            why = why_infeasible(study, _SECONDS_TO_CHECK)
     nothing = np.zeros(len(study.elements), bool)
     return why, not why and bool(study.costs.min() >= 0) and study.violation(nothing) is None
 

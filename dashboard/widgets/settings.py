@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -32,7 +33,7 @@ def show_settings() -> None:
     st.session_state[SHOWN] = True
     work = state.current()
     show_brief(work)
-    for setting in (ask_alpha, _radius, _norm, _support, _scale, ask_row_weights):
+    for setting in (partial(ask_alpha, expert=True), _radius, _norm, _support, _scale, ask_row_weights):
         with st.container(gap="xsmall"):
             setting(work)
 
@@ -50,20 +51,22 @@ def offer_box(study: Study, methods: Iterable[str], key: str) -> None:
         st.button("Use a box", key=f"use-box-{key}", help=about, icon=":material/crop_free:", on_click=pick)
 
 
-def ask_alpha(work: Work) -> None:
+def ask_alpha(work: Work, *, expert: bool = False) -> None:
+    """The expert pages use the field's term, and count only the rows that are not held out."""
+
     def set_alpha(alpha: float) -> None:
         """A radius that was entered as a share on bad days stays that share."""
         inputs, alpha = work.inputs, tidy(alpha)
         keeps_share = inputs.scale == "relative"
         work.change(alpha=alpha, **{"radius": tidy(inputs.radius / inputs.alpha * alpha)} if keeps_share else {})
 
-    alpha, rows = work.inputs.alpha, len(work.data.samples)
+    alpha, rows = work.inputs.alpha, len(work.data.samples if expert else work.data.table)
     about = (
-        "A decision is judged by the average {noun} of its bad days, the CVaR. "
+        "The tail share α. A decision is judged by the average {noun} of its bad days, the CVaR. "
         "10% guards against the worst day in ten; 100% looks at the plain mean."
     )
     st.number_input(
-        "Tail share α: bad days, in %",
+        "Tail share α: bad days, in %" if expert else "Share of bad days, in %",
         min_value=min(0.01, tidy(100 * alpha)),
         max_value=100.0,
         step=5.0,
@@ -102,11 +105,9 @@ def ask_row_weights(work: Work) -> None:
 
 
 def _radius(work: Work) -> None:
-    inputs = work.inputs
-    try:
+    inputs, study, top = work.inputs, None, None
+    with suppress(InputError):
         study, top = work.study(), work.radii()[-1]
-    except InputError:
-        study = top = None
     # On a relative scale the user speaks of the percentage by which a bad day's cost may rise: 100 ε/α.
     per_radius, sign = (100 / inputs.alpha, "%") if inputs.scale == "relative" else (1.0, "")
     unit = f", in {escape(work.unit)}" if work.unit and inputs.scale == "absolute" else ""

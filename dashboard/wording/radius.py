@@ -36,7 +36,7 @@ def radius_in_words(study: Study, unit: str = "") -> str:
     else:
         each = worsen(reach / several ** (1 / study.norm))
         change = f"one {part} may {worsen(reach)}, or each of {several:,} may {each}"
-    return f"On bad days {change}{f', within the {words.noun} limits' * study.region.bounded}."
+    return f"On bad days {change}{', within the limits' * study.region.bounded}."
 
 
 def addition_in_words(result: Result, unit: str = "") -> str:

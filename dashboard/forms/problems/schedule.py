@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.forms.draft import Draft, Form
+from dashboard.widgets.day_starts import offer_day_start
 from dashboard.wording.text import escape
 from engine.problems import Schedule
 
@@ -16,8 +17,13 @@ def _draw(draft: Draft) -> None:
     with st.container(horizontal=True):
         for name, (label, placeholder) in fields.items():
             st.number_input(label, 0, value=None, placeholder=placeholder, width=220, **draft.bound(name))
-    first, last = escape(draft.elements[0]), escape(draft.elements[-1])
-    st.caption(f"Each column is one period, from {first} to {last}. A stretch can't run on from {last} to {first}.")
+    if not offer_day_start(draft.work):
+        first, last = escape(draft.elements[0]), escape(draft.elements[-1])
+        st.caption(
+            f"Each column is a period, from {first} to {last}. A stretch can't run on from the last to the first."
+        )
+    elif len(draft.elements) in (48, 96):
+        st.caption(f"An hour is {len(draft.elements) // 24} periods.")
 
 
 def _build(draft: Draft) -> Schedule:

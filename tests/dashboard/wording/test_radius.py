@@ -15,7 +15,7 @@ FREE = {"support": Unrestricted(), "norm": math.inf, "radius": 1}  # With α = 0
     [
         ({}, "minutes", "each leg may take 2 minutes longer."),
         ({"radius": 0.5}, "minutes", "each leg may take 1 minute longer."),
-        ({"support": Box(margin=1)}, "EUR", "each leg may cost 2 EUR more, within the cost limits."),
+        ({"support": Box(margin=1)}, "EUR", "each leg may cost 2 EUR more, within the limits."),
         ({"norm": 2}, "", "one leg may cost 2 more, or each of 4 may cost 1 more."),
         ({"norm": 1, "problem": Selection(5)}, "", "one element may cost 2 more, or each of 5 may cost 0.4 more."),
         ({"problem": Selection(1), "goal": "profit", "norm": 3}, "h", "each element may earn 2 h less."),
@@ -49,11 +49,12 @@ def test_what_the_radius_adds_is_each_legs_share():
 def test_a_radius_is_called_idle_only_if_all_decisions_pay_alike(changes, idle):
     study = roads(**FREE | {"problem": Selection(2)} | changes)
     assert (idle_radius(study) is not None) == idle
+    if not idle:
+        return
     decisions = [[one, other] for one in ARCS for other in ARCS if one < other]
     decisions += [] if study.problem.fixed_size() else [["A->B"]]
     priced = [evaluate(study, decision) for decision in decisions]
-    if idle:
-        assert len({round(result.worst_case_cvar - result.empirical_cvar, 9) for result in priced}) == 1
+    assert len({round(result.worst_case_cvar - result.empirical_cvar, 9) for result in priced}) == 1
 
 
 @pytest.mark.parametrize(
