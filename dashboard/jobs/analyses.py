@@ -11,6 +11,7 @@ from engine.analysis.experiments.findings import Findings
 from engine.analysis.experiments.repeats import run_experiment
 from engine.analysis.explanation import Explanation, explain
 from engine.analysis.recommendation import Recommendation, recommend
+from engine.analysis.recommendation.evidence import with_evidence
 from engine.analysis.stability import decisions_by_radius
 from engine.analysis.validation.radius import Validation, ValidationCurve, validate
 from engine.checks.errors import StoppedError
@@ -39,6 +40,10 @@ def recommending(reporter: Reporter, study: Study, effort: Effort, **options: An
         if not reporter.cancelled():
             raise
     return None
+
+
+def comparing(reporter: Reporter, advice: Recommendation, today: Sequence[str] | None) -> Recommendation:
+    return with_evidence(advice, today)
 
 
 def validating(reporter: Reporter, study: Study, scheduler: str | None, **options: Any) -> Validation | None:

@@ -1,13 +1,14 @@
 """The decision to take now, led by how deciding this way did on rows that it had not seen."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dashboard.charts.decisions import decision_picture
 from dashboard.charts.recommendation import evidence_charts
 from dashboard.commands.serve import scheduler
-from dashboard.jobs.analyses import recommending
+from dashboard.jobs.analyses import comparing, recommending
 from dashboard.session import Work
 from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
@@ -19,8 +20,9 @@ from dashboard.wording import recommendation as told
 from dashboard.wording.goals import words_for
 from dashboard.wording.rows import beyond_worst_case
 from dashboard.wording.summary import what_is_proven
-from dashboard.wording.text import escape, number, percent
+from dashboard.wording.text import count, escape, number, percent
 from engine import InputError, Recommendation
+from engine.analysis.recommendation.sentences import CUT_SHORT
 
 _JOB = "recommend"
 
@@ -49,8 +51,10 @@ def _keep_up_to_date(work: Work) -> None:
     """Start by itself, but not again on inputs for which it has failed or been cancelled."""
     if work.fresh(work.recommendation) is None and not job.has_present_inputs(_JOB):
         _start(work)
-    latest = job.watch(_JOB)
-    if latest is not None and latest.collected and work.fresh(work.recommendation) is None:
+    job.watch(_JOB)
+    fresh = work.fresh(work.recommendation)
+    if not job.is_running(_JOB) and (fresh is None or CUT_SHORT in fresh.value.notes):
+        st.caption("Each solve keeps to the gap and the time limit that are set on the Solve page.")
         st.button("Recommend again", type="primary", icon=":material/refresh:", on_click=_start, args=(work,))
 
 
@@ -60,28 +64,23 @@ def _start(work: Work) -> None:
     except InputError as error:  # The rows that the other pages hold out count here too.
         st.error(escape(error), icon=":material/error:")
         return
-    job.start(
-        _JOB,
-        recommending,
-        origin.study,
-        title="Testing on past days",
-        scope="recommendation",
-        on_done=partial(work.keep_recommendation, origin=origin),
-        ordered=work.data.ordered,
-        today=work.today or None,
-        effort=work.effort,
-        scheduler=scheduler(),
-    )
+    keep, today = partial(work.keep_recommendation, origin=origin), work.today or None
+    start = partial(job.start, _JOB, scope="recommendation", on_done=keep, today=today)
+    if work.recommendation is not None and work.changes_since(work.recommendation) == ["today"]:
+        start(comparing, work.recommendation.value, title="Comparing")
+    else:
+        options: dict[str, Any] = {"ordered": work.data.ordered, "effort": work.effort, "scheduler": scheduler()}
+        start(recommending, origin.study, title="Testing on past days", **options)
 
 
 def _headline(work: Work, advice: Recommendation) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left, st.container(key="recommended"):
         show_decision(advice.study, advice.chosen, "recommended", unit=work.unit, picture=False)
+        st.caption(f"Made from all {count(len(advice.study.costs), 'row')}.")
     with right, st.container(key="unseen", gap="xxsmall"):
         _figures(advice, work.unit)
-    outcomes = {each.outcome for each in advice.comparisons if each.method != "mean"}
-    box = st.warning if "loss" in outcomes else st.success if outcomes == {"gain"} else st.info
+    box = {"gain": st.success, "loss": st.warning}.get(advice.comparisons[0].outcome if advice.steps else "", st.info)
     with st.container(key="verdict", gap="xsmall"):
         box(escape(advice.verdict), icon=":material/fact_check:")
         if advice.drift:

@@ -6,7 +6,6 @@ from dashboard.wording.goals import with_unit, words_for
 from dashboard.wording.text import count, number, percent
 from engine.analysis.recommendation import Recommendation
 from engine.analysis.recommendation.advice import RECOMMENDED, TODAY
-from engine.analysis.recommendation.policy import MEMORY
 from engine.analysis.scoring import tail_mean, weights_of
 from engine.analysis.validation.verdict import Comparison
 
@@ -48,19 +47,19 @@ def drift_in_words(advice: Recommendation, unit: str = "") -> str:
 
 def method_in_words(advice: Recommendation) -> str:
     """How the unseen rows came to be unseen."""
-    rows, assumed = len(advice.study.costs), "earlier rows" if advice.ordered else "the rows before it in a shuffle"
+    rows, order = len(advice.study.costs), "" if advice.ordered else "shuffled "
     if advice.unseen is None:
         return f"The decision uses all {count(rows, 'row')}."
     return (
-        f"{advice.unseen.rows:,} of the {rows:,} rows were cut into {len(advice.steps)} stretches. Each was charged to "
-        f"a decision made from {assumed} alone, choice of settings included. The decision itself uses all rows."
+        f"The last {advice.unseen.rows:,} of the {rows:,} {order}rows form {len(advice.steps)} stretches. Each was "
+        "charged to a decision that was made, settings included, from the rows before it alone."
     )
 
 
 def settings_in_words(advice: Recommendation, unit: str = "") -> str:
     study, words = advice.study, words_for(advice.study.goal)
     reach, radius = study.radius / study.alpha, f"Radius {number(study.radius)}"
-    usual = "usual" if "row_weights" not in advice.settings else f"recent (half-life {MEMORY} rows)"
+    usual = "recent" if "row_weights" in advice.settings else "usual"
     amount = {
         "size": f"{percent(reach)} of its {usual} size",
         "swing": f"{percent(reach)} of its {usual} swing",
@@ -68,7 +67,7 @@ def settings_in_words(advice: Recommendation, unit: str = "") -> str:
     }[advice.basis]
     which = f"each {words.noun}" if study.norm == float("inf") else f"any one {words.noun}, or several by less each,"
     limits = ", within the limits that you set" if study.region.bounded else ""
-    text = f"{radius}: the decision is the best if on bad days {which} may {words.worsen} by {amount}{limits}."
+    text = f"{radius}: the decision allows that on bad days {which} may {words.worsen} by {amount}{limits}."
     if study.radius == 0:
         text = f"{radius}: nothing in these rows showed that an allowance for worse days pays."
     if fading := advice.settings.get("row_weights"):

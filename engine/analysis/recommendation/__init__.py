@@ -1,7 +1,7 @@
 """A decision with its settings chosen from the data, and a backtest of the whole procedure.
 
-`policy` says which settings are tried and which is taken, `backtest` walks them through the rows, `drift` and
-`sentences` say how far to trust the outcome, and `procedure` puts these together into an `advice.Recommendation`.
+`policy` says which settings are tried and which is taken, and `backtest` walks them through the rows. `evidence` and
+`drift` say how far to trust the outcome, in `sentences`. `procedure` makes an `advice.Recommendation` of it all.
 """
 
 from engine.analysis.recommendation.advice import Recommendation

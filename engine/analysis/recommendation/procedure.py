@@ -1,19 +1,16 @@
 """From a study to a recommendation."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from engine.analysis.parallel import Cancel, run_tasks
 from engine.analysis.recommendation import sentences
-from engine.analysis.recommendation.advice import TODAY, Recommendation, Step, Unseen, charges_of
-from engine.analysis.recommendation.backtest import FEWEST_ROWS, Solver, Trial, follow, try_on, walk
+from engine.analysis.recommendation.advice import Recommendation
+from engine.analysis.recommendation.backtest import Solver, Trial, follow, try_on, walk
 from engine.analysis.recommendation.drift import recent_change
+from engine.analysis.recommendation.evidence import with_evidence
 from engine.analysis.recommendation.policy import candidates, settings_of
-from engine.analysis.scoring import tail_mean, weights_of
-from engine.analysis.validation.cautions import order_notes, support_notes
-from engine.analysis.validation.criteria import Criterion, criterion_named
 from engine.analysis.validation.splits import check_seed
-from engine.analysis.validation.verdict import Comparison, compare
 from engine.study import Study
 
 
@@ -66,7 +63,6 @@ def recommend(
     if not any(study.masses[split.held_out].any() for split in splits):
         splits = []
     tried = candidates(study, sum(len(split.held_out) for split in splits), ordered=ordered)
-
     cheapest = study.flags(solver(study, "mean", cancel).chosen)
 
     tasks = [partial(try_on, study, split.train, tried, ordered, solver) for split in splits]
@@ -84,62 +80,21 @@ def recommend(
     result = solver(advised, "exact", cancel)
     report(len(tasks) + 1, len(tasks) + 1)
 
-    judge = criterion_named("cvar", study.alpha, goal=study.goal)
-    unseen, comparisons = _evidence(study, steps, practice, judge, ordered=ordered, seed=seed) if steps else (None, ())
-    recent = recent_change(study, steps, cheapest) if ordered else None
-    notes = [
-        *([] if recent is None else [sentences.drift_note(recent, study.goal)]),
-        *result.notes,
-        *sentences.evidence_notes(comparisons, judge, study.weighted),
-        *_cautions(study, steps, practice, result.status == "solved" and all(each.proven for each in trials.values())),
-        *order_notes(study, study.costs @ study.indicator(result.chosen), ordered=ordered),
-    ]
-    return Recommendation(
+    proven = result.status == "solved" and all(trial.proven for trial in trials.values())
+    decided = Recommendation(
         study=advised,
         result=result,
         settings=settings,
         choice=taken.name,
         basis=basis,
         steps=steps,
-        unseen=unseen,
-        comparisons=comparisons,
-        recent=recent,
-        verdict=sentences.UNTESTED if unseen is None else sentences.verdict(comparisons, judge, unseen.rows),
-        notes=tuple(notes),
+        unseen=None,
+        comparisons=(),
+        recent=recent_change(study, steps, cheapest) if ordered else None,
+        verdict="",
+        notes=() if proven else (sentences.CUT_SHORT,),
         ordered=ordered,
-        today=practice,
+        today=None,
         seed=seed,
     )
-
-
-def _evidence(
-    study: Study,
-    steps: Sequence[Step],
-    today: tuple[str, ...] | None,
-    judge: Criterion,
-    *,
-    ordered: bool,
-    seed: int,
-) -> tuple[Unseen, tuple[Comparison, ...]]:
-    charges = charges_of(study, steps)
-    ours, weights = charges.to_numpy(float), weights_of(study, charges.index.to_numpy())
-    comparisons = []
-    for method, chosen in {**steps[-1].rivals, **({} if today is None else {TODAY: today})}.items():
-        theirs = charges_of(study, steps, method, chosen).to_numpy(float)
-        same = all(step.chosen == step.rivals.get(method, chosen) for step in steps)
-        comparisons.append(
-            compare(method, chosen, theirs, ours, judge, same=same, ordered=ordered, seed=seed, weights=weights)
-        )
-    return Unseen(float(judge.of(ours, weights)), tail_mean(ours, 1, weights), len(ours)), tuple(comparisons)
-
-
-def _cautions(study: Study, steps: Sequence[Step], today: tuple[str, ...] | None, proven: bool) -> Iterator[str]:
-    if steps:
-        yield from support_notes(study)
-    else:
-        weighty = ", with some weight on those that it charges" if study.weighted else ""
-        yield f"The choice is untested: a backtest takes at least {FEWEST_ROWS} rows{weighty}."
-    if today is not None and (violation := study.violation(study.flags(today))):
-        yield f"Today's practice is not a feasible decision, so the comparison is not like for like: {violation}."
-    if not proven:
-        yield "Some solves reached the time limit, and gave the best decision that they had found."
+    return with_evidence(decided, practice)

@@ -1,13 +1,14 @@
-"""A recommendation's verdict, of 25 words at most, and its cautions."""
+"""A recommendation's verdict, of 25 words at most, and its note on drift."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from engine.analysis.recommendation.advice import TODAY, Recent
 from engine.analysis.validation.criteria import Criterion
-from engine.analysis.validation.verdict import RIVALS, Comparison, figure, rows_needed
+from engine.analysis.validation.verdict import RIVALS, Comparison, figure
 
 NAMES = {**RIVALS, TODAY: "today's practice"}
 UNTESTED = "There are too few rows to test this choice, so it is untested."
+CUT_SHORT = "Some solves reached the time limit, and gave the best decision that they had found."
 _ALONE = {
     "gain": "that is more than noise",
     "loss": "that is more than noise",
@@ -38,17 +39,6 @@ def drift_note(recent: Recent, goal: str) -> str:
         f"The last {recent.rows:,} rows differ from the earlier ones. They {verb} {figure(recent.mean, 4)} on average "
         f"where {figure(recent.expected, 4)} was to be expected, and {figure(recent.cvar, 4)} on bad days."
     )
-
-
-def evidence_notes(comparisons: Sequence[Comparison], judge: Criterion, weighted: bool) -> Iterator[str]:
-    if any(each.outcome == "too-few" for each in comparisons):
-        yield (
-            f"It takes {rows_needed(judge):,} unseen rows{' of equal weight' if weighted else ''} to tell a difference "
-            "from noise. With fewer, the usual settings are taken, and the figure for bad days is rough."
-        )
-    for each in comparisons:
-        if each.outcome == "loss":
-            yield f"On the unseen rows, {NAMES[each.method]} did clearly better. Consider deciding that way."
 
 
 def _level(comparison: Comparison) -> bool:

@@ -9,6 +9,7 @@ import pytest
 import engine
 from engine import Box, Ellipsoid, InputError, Knapsack, Polytope, Recommendation, Row, Selection, Study, recommend
 from engine.analysis.examples import EXAMPLES
+from engine.analysis.recommendation.evidence import with_evidence
 from tests.engine.analysis.recommendation.tables import NAMES, cvar, steady, study_of
 
 
@@ -124,7 +125,14 @@ def test_dates_that_run_backwards_draw_a_warning_where_order_matters():
 def test_todays_practice_must_be_known_but_need_not_be_feasible():
     with pytest.raises(InputError, match="zinc"):
         recommend(study_of(), today=["zinc"])
-    assert "not like for like" in " ".join(recommend(study_of(), today=["a"]).notes)
+    unfair = recommend(study_of(), today=["a"])
+    assert "not like for like" in " ".join(unfair.notes)
+    assert "today" not in unfair.verdict
+
+
+def test_another_practice_needs_no_new_solve():
+    changed = with_evidence(recommend(study_of(), True, ["a"]), ["c", "b"])
+    assert changed.to_dict() | {"result": None} == recommend(study_of(), True, ["b", "c"]).to_dict() | {"result": None}
 
 
 def test_an_infeasible_problem_is_refused():
