@@ -15,7 +15,8 @@ def test_the_verdict_is_given_on_the_held_out_rows_and_the_radius_is_applied(app
     pd.DataFrame({"cheap": np.where(spikes, 16.5, 1.5), "steady": 5.5}).to_csv(tmp_path / "costs.csv", index=False)
     app.go("Samples").upload("Samples file", tmp_path / "costs.csv").see("500 observations")
     app.go("Problem").fill("How many", 1).see("ready to solve")
-    app.go("Validate").choose("The rows are", "In time order").fill("Folds", 2).click("Validate").finish()
+    app.go("Validate").choose("How high costs can go", "box")
+    app.choose("The rows are", "In time order").fill("Folds", 2).click("Validate").finish()
 
     expect(app.keyed("verdict")).to_contain_text("On 100 test rows")
     expect(app.keyed("verdict")).to_contain_text("beats the sample optimum and the mean optimum by 11")

@@ -9,7 +9,7 @@ from engine.analysis.recommendation.backtest import FEWEST_ROWS
 from engine.analysis.scoring import effective_rows, tail_mean, weights_of
 from engine.analysis.validation.cautions import order_notes, support_notes
 from engine.analysis.validation.criteria import Criterion, criterion_named
-from engine.analysis.validation.verdict import Comparison, compare, rows_needed
+from engine.analysis.validation.verdict import Comparison, compare, figure, rows_needed
 
 
 def with_evidence(advice: Recommendation, today: Iterable[str] | None) -> Recommendation:
@@ -63,6 +63,8 @@ def _notes(advice: Recommendation, fair: list[Comparison], judge: Criterion, vio
     for each in fair:
         if each.outcome == "loss":
             yield f"On the unseen rows, {sentences.NAMES[each.method]} did clearly better. Consider deciding that way."
+        elif each.method == "mean" and each.gain < 0:  # The verdict tells of the other two.
+            yield f"The mean optimum's bad days were better by {figure(-each.gain)}, though that could be noise."
     if violation:
         yield f"Today's practice is not a feasible decision, so the comparison is not like for like: {violation}."
     if sentences.CUT_SHORT in advice.notes:

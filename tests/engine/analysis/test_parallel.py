@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import engine.analysis.parallel
-from engine import InputError, SolverError
+from engine import InputError, SolverError, recommend
 from engine.analysis.examples import power_hours
 from engine.analysis.experiments.experiment import Experiment, paper_experiment
 from engine.analysis.experiments.repeats import run_experiment
@@ -83,6 +83,11 @@ def test_cancel_stops_a_running_task_and_its_answer_is_dropped(where, tmp_path):
 def test_dask_validates_as_a_serial_run_does(cluster):
     study = power_hours(rows=30).study
     assert validate(study, folds=2, scheduler=cluster.scheduler_address) == validate(study, folds=2, workers=1)
+
+
+def test_dask_recommends_as_a_serial_run_does(cluster):
+    study = power_hours(rows=30).study
+    assert recommend(study, scheduler=cluster.scheduler_address).steps == recommend(study, workers=1).steps
 
 
 def test_a_worker_that_dies_midway_changes_no_figure(cluster, tmp_path):

@@ -135,6 +135,16 @@ def test_another_practice_needs_no_new_solve():
     assert changed.to_dict() | {"result": None} == recommend(study_of(), True, ["b", "c"]).to_dict() | {"result": None}
 
 
+@pytest.mark.parametrize(
+    ("rows", "told"), [(60, "better by 0.5, though that could be noise"), (160, "did clearly better")]
+)
+def test_a_rival_that_did_better_is_named(rows, told):
+    """One freak day at the start scares every later decision off the cheaper element."""
+    table = pd.DataFrame({"cheap": [0.0] * 8 + [20.0] + [4.5] * (rows - 9), "dear": 5.0})
+    advice = recommend(Study(table, Selection(1), scale={"cheap": 1, "dear": 1}), ordered=True)
+    assert any("mean optimum" in note and told in note for note in advice.notes)
+
+
 def test_an_infeasible_problem_is_refused():
     with pytest.raises(engine.InfeasibleError):
         recommend(Study(steady(), Knapsack(dict.fromkeys(NAMES, 1), 6), force_out=["a"]))
