@@ -45,9 +45,10 @@ def owa_weights(result: Result) -> go.Figure:
     """The weight that CVaR gives to each row, once the rows are ranked from the worst on."""
     weights = np.asarray(result.details["owa_weights"], dtype=float)
     ranks, words = np.arange(1, len(weights) + 1), words_for(result.goal)
+    tail = f"The tail holds {count(int((weights > 0).sum()), 'row')}. Every better row has weight 0."
     figure = new_figure(
         "CVaR as an ordered weighted average (OWA)",
-        f"The tail holds {count(int((weights > 0).sum()), 'row')}. Every better row has weight 0.",
+        tail,
         x=f"Rank of the row's {words.noun} (1 is the {words.worst})",
         y="Weight",
         height=300,
@@ -69,5 +70,5 @@ def owa_weights(result: Result) -> go.Figure:
         )
     figure.update_xaxes(range=[0.4, len(weights) + 0.6], dtick=1 if len(weights) <= 12 else None)
     if is_flat(weights):
-        with_words(figure, f"Every row has the weight {number(weights[0])}, so the CVaR is the mean.")
+        with_words(figure, f"{tail} Each row of the tail has the weight {number(weights[0])}.")
     return with_table(figure, pd.DataFrame({"Rank": ranks, "Weight": weights}))

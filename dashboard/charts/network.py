@@ -64,7 +64,8 @@ def network(
 
     def spots(among: Indices) -> Floats:
         """Not the midpoint, which a link shares with its reverse."""
-        return np.array([0.6, 0.4]) @ places[pairs[among]]
+        points: Floats = 0.6 * places[pairs[among, 0]] + 0.4 * places[pairs[among, 1]]
+        return points
 
     told = np.flatnonzero(picked | (len(links) <= _MOST_LINKS_APART))[:_MOST_LINKS_APART]
     texts = [f"{plain(names[at])}<br>{plain(mean)}: {number(means[at])}" for at in told]

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.wording.goals import with_unit as with_unit
 from dashboard.wording.methods import method_title as method_title
 from engine.methods import METHODS
 

@@ -1,5 +1,6 @@
 """What the worst case of a decision looks like, and over which radii the robust decision holds."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -16,13 +17,15 @@ from dashboard.widgets.picker import pick_many
 from dashboard.widgets.results import mark_if_stale, offer_all_rows, show_notes, show_unseen
 from dashboard.wording.methods import method_title
 from dashboard.wording.radius import radius_in_words
+from dashboard.wording.rows import beyond_worst_case
+from dashboard.wording.settings import settings_in_brief
 from dashboard.wording.text import escape
 from dashboard.wording.worst_case import harm_in_words, moves_table, worst_case_in_words, worst_distribution
-from engine import Study
+from engine import Recommendation, Result, Study
 from engine.analysis.explanation import Explanation
 from engine.tables import to_csv
 
-_OWN = "given"
+_OWN, _RECOMMENDED = "given", "recommended"
 
 
 def show() -> None:
@@ -30,18 +33,24 @@ def show() -> None:
         "Worst case", "The future within the radius that would hurt a decision most, and where the harm lands."
     )
     work, study = state.current(), state.require_study()
-    chosen = _pick_decision(work, study)
-    if chosen is not None and (explanation := _explanation(work, study, chosen)):
-        _worst_case(work, study, explanation)
+    recommended = work.fresh(work.recommendation)
+    method = _pick_method(work, recommended is not None)
+    if method == _RECOMMENDED and recommended is not None:
+        _explain_recommendation(work, recommended.value)
+    elif method == _OWN:
+        if (chosen := _own_decision(work, study)) and (explanation := _explanation(study, chosen)):
+            _worst_case(work, study, explanation, partial(_trust, study, explanation.result))
+    else:
+        _explain_method(work, study, method)
     _stability(work, study)
     pages.next_steps(validate="Choose the radius", whatif="Try a change")
 
 
-def _pick_decision(work: Work, study: Study) -> tuple[str, ...] | None:
-    fresh = work.fresh_results()
-    results = {method: run.value for method, run in work.results.items()} | fresh
-    titles = {name: method_title(name) for name in ["exact", *results]} | {_OWN: "My own, such as today's practice"}
-    method = st.selectbox(
+def _pick_method(work: Work, recommended: bool) -> str:
+    titles = {_RECOMMENDED: "The recommendation"} if recommended else {}
+    titles |= {name: method_title(name) for name in ["exact", *work.results, *work.fresh_results()]}
+    titles[_OWN] = "My own, such as today's practice"
+    return st.selectbox(
         "Decision to explain",
         list(titles),
         format_func=titles.__getitem__,
@@ -49,18 +58,43 @@ def _pick_decision(work: Work, study: Study) -> tuple[str, ...] | None:
         persist_state="session",
         width=420,
     )
-    if method == _OWN:
-        return _own_decision(work, study) or None
-    if method not in fresh or job.is_running(solving.SOLVE):
+
+
+def _explain_recommendation(work: Work, advice: Recommendation) -> None:
+    def trust() -> None:
+        unseen = advice.unseen
+        if unseen and (beyond := beyond_worst_case(advice.result, unseen.cvar, unseen.rows, work.unit)):
+            st.warning(escape(beyond), icon=":material/warning:")
+        show_notes(advice.result)
+
+    st.caption(escape(f"On all rows, at its own settings: {settings_in_brief(advice.study)}."))
+    if explanation := _explanation(advice.study, advice.chosen):
+        _worst_case(work, advice.study, explanation, trust)
+
+
+def _explain_method(work: Work, study: Study, method: str) -> None:
+    fresh, earlier, busy = work.fresh_results().get(method), work.results.get(method), job.is_running(solving.SOLVE)
+    if fresh is None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=job.is_running(solving.SOLVE)):
+            if st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy):
                 solving.start_solve([Request(method)])
                 st.rerun()
-            earlier = "This decision was found with other settings. Below is its worst case with the present ones."
-            if method not in fresh:
-                st.caption(earlier if method in results else "It has not been found yet.")
+            stale = "This decision was found with other settings. Below is its worst case with the present ones."
+            st.caption("It has not been found yet." if earlier is None else stale)
+    if fresh is None or busy:
         solving.watch(solving.SOLVE)
-    return results[method].chosen if method in results else None
+    result = fresh or (earlier.value if earlier else None)
+    if result is not None and (explanation := _explanation(study, result.chosen)):
+        # An earlier decision may have seen the rows that are now held out, so it is not scored on them.
+        trust = partial(_trust, study, fresh) if fresh else partial(show_notes, explanation.result)
+        _worst_case(work, study, explanation, trust)
+
+
+def _trust(study: Study, result: Result) -> None:
+    show_unseen(study, result)
+    if result.method != _OWN:
+        offer_all_rows(study, result, "explained")
+    show_notes(result)
 
 
 def _own_decision(work: Work, study: Study) -> tuple[str, ...]:
@@ -75,9 +109,9 @@ def _own_decision(work: Work, study: Study) -> tuple[str, ...]:
     return tuple(ticked)
 
 
-def _explanation(work: Work, study: Study, chosen: tuple[str, ...]) -> Explanation | None:
-    """The worst case at the present inputs, asked for once for each change of them."""
-    asked = state.cached("explain-asked", (work.stamp(), chosen), list[bool])
+def _explanation(study: Study, chosen: tuple[str, ...]) -> Explanation | None:
+    """The worst case, asked for once for each change of the inputs."""
+    asked = state.cached("explain-asked", (state.current().stamp(), study, chosen), list[bool])
     if not asked or job.get("explain") is None:
         asked.append(True)
         job.start("explain", explaining, study, chosen, title="Finding the worst case")
@@ -87,18 +121,15 @@ def _explanation(work: Work, study: Study, chosen: tuple[str, ...]) -> Explanati
     return None if done is None or not done.collected else done.result
 
 
-def _worst_case(work: Work, study: Study, explanation: Explanation) -> None:
+def _worst_case(work: Work, study: Study, explanation: Explanation, trust: Callable[[], None]) -> None:
+    """`trust` draws what belongs beside the worst case's figure."""
     unit, chosen = work.unit, explanation.result.chosen
-    found = next((result for result in work.fresh_results().values() if result.chosen == chosen), None)
     show_decision(study, chosen, "explained", unit=unit, picture=False)
     with st.container(border=True, key="worst-case-in-words"):
         st.markdown(escape(worst_case_in_words(study, explanation, unit)))
         if study.radius > 0:
             st.caption(escape(f"{radius_in_words(study, unit)} {harm_in_words(study, explanation, unit)}"))
-        show_unseen(study, explanation.result)
-    if found is not None:
-        offer_all_rows(study, found, "explained")
-    show_notes(found or explanation.result)
+        trust()
     if explanation.moves.empty:
         return
     damage = damage_chart(explanation, unit=unit)

@@ -52,7 +52,7 @@ def show() -> None:
             st.markdown(f"**{title}**\n\n{words}")
     _worked_example()
     _theorem()
-    pages.next_steps(samples="Upload your costs", validate="Let the data choose the radius")
+    pages.next_steps(samples="Upload your costs", recommend="Let the data choose the settings")
 
 
 def _worked_example() -> None:

@@ -41,7 +41,7 @@ def show() -> None:
     solving.watch(solving.SOLVE, partial(_so_far, work))
     if not busy:
         _show_results(_runs(work), requests)
-    pages.next_steps(compare="Compare radii", explain="See the worst case", validate="Choose the radius")
+    pages.next_steps(compare="Compare radii", explain="See the worst case", share="Make a report")
 
 
 def _runs(work: Work) -> dict[str, Stamped[Result]]:
@@ -68,6 +68,7 @@ def _so_far(work: Work, running: Job) -> None:
 def _show_results(runs: dict[str, Stamped[Result]], requests: list[Request]) -> None:
     if not runs:
         st.caption("Nothing is solved yet. Press **Solve**, and the decision appears here.")
+        pages.link("recommend", "Or have the settings chosen from your data")
         study = state.require_study()
         if isinstance(study.problem, ShortestPath | SpanningTree):  # The first decision then finds its map laid out.
             results.show_picture_of(study, (), "exact", "decision")

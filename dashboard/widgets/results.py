@@ -14,11 +14,12 @@ from dashboard.reports import comparison, trust
 from dashboard.session import Stamped
 from dashboard.widgets import solving, state
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.day_starts import offer_day_start
 from dashboard.widgets.decision import show_decision
 from dashboard.wording import summary
 from dashboard.wording.changes import inputs_in_words
 from dashboard.wording.text import escape, number
-from engine import Result, Study
+from engine import Result, Schedule, Study
 from engine.methods import METHODS
 from engine.tables import to_csv
 
@@ -38,6 +39,8 @@ def show_result(study: Study, result: Result, key: str) -> None:
         show_decision(study, result.chosen, key, unit=state.current().unit, picture=False)
     with right:
         show_headline(study, result, key)
+    if isinstance(study.problem, Schedule) and study.elements == state.current().data.elements:
+        offer_day_start(state.current(), result.chosen, f"day-starts-{key}")
 
 
 def show_headline(study: Study, result: Result, key: str = "headline") -> None:

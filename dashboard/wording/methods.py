@@ -1,6 +1,6 @@
 """The methods' names, and a result's label in a legend or a heading."""
 
-from dashboard.text import number
+from dashboard.wording.text import number
 from engine import Result
 from engine.methods import METHODS
 

@@ -133,8 +133,10 @@ def against_the_simpler(results: Mapping[str, Result], unit: str = "") -> str:
 
 def own_figures(result: Result) -> dict[str, str]:
     """The figures that only some methods have, by their headings."""
+    # Equal but for rounding, the two could still be printed with different last digits.
+    same = math.isclose(result.objective, result.worst_case_cvar, rel_tol=_ROUNDING_ERROR)
     candidates = {
-        "The method's own objective": result.objective,
+        "The method's own objective": result.worst_case_cvar if same else result.objective,
         "Guaranteed ratio to the best worst-case CVaR": result.guarantee,
         "Guaranteed ratio to the best sample CVaR, min(N, 1/α)": result.details.get("sample_cvar_ratio"),
         "b (the decision's total with every element at its worst, over that at the anchor)": result.details.get("b"),

@@ -22,9 +22,9 @@ def test_the_page_charts_the_figures_of_a_serial_run(app):
     app.click("Run the experiment").finish().see("Mean of 4 samples").see("scored on 500 fresh draws")
     serial = run_experiment(paper_experiment(1, elements=12, repeats=4, radii=[0.05, 0.1], draws=500), workers=1)
     assert charted(app, "experiment-mean", "Robust") == pytest.approx(serial.quantiles("exact").mean(axis=0))
-    app.choose("Quantile to chart", "0.5").see("50% of cases").miss("Stale")
+    app.choose("Quantile to chart", "0.5").see("50% of cases").miss("Stale.")
     assert charted(app, "experiment-sample-4", "Distorted") == pytest.approx(serial.quantiles("distorted", 0.5)[3])
-    app.fill("Seed", 1).see("Stale")
+    app.fill("Seed", 1).see("Stale.")
 
 
 def test_on_the_users_rows_curves_appear_early_and_cancel_keeps_them(app):

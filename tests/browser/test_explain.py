@@ -33,8 +33,8 @@ def test_the_worst_distribution_is_within_the_radius_and_attains_the_worst_case(
     app.click("Try every radius").finish()
     marks = read(app.download("CSV", within=app.keyed("chart-stability"))).query("Chosen == 1")
     assert set(marks[marks["Radius ε (minutes)"] == 0]["Element"]) == set(solve(STUDY, "saa").chosen)
-    app.fill("Radius", 0).finish().see("At radius 0 nothing may move").miss("Stale")
-    app.fill("Tail share", 20).finish().see("Stale")
+    app.fill("Radius", 0).finish().see("At radius 0 nothing may move").miss("Stale.")
+    app.fill("Tail share", 20).finish().see("Stale.")
 
 
 def test_a_route_that_the_user_ticks_is_explained_once_it_is_whole(app):

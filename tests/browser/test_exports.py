@@ -19,7 +19,7 @@ EXACT_BLUE = (11, 116, 209)
 def test_a_chart_on_a_dark_page_exports_in_four_formats_with_its_names_as_text(open_app, browser, tmp_path):
     samples = pd.DataFrame({NAME: np.arange(101.0), "66": 500 + np.arange(101.0)})
     app = open_study(open_app(dark=True), tmp_path, Study(samples, Selection(1)))
-    chart = app.click("Solve first").finish().see("Download the report").go("What if").keyed("chart-whatif-picture")
+    chart = app.go("solve").click("Solve").finish().go("whatif").keyed("chart-whatif-picture")
     expect(chart.locator(".xtick")).to_have_text([NAME, "66"])
 
     name, png = app.download("PNG", within=chart)

@@ -91,7 +91,7 @@ def test_the_best_trade_offs_of_profits_are_the_high_ones():
 def test_a_dot_or_equal_bars_give_way_to_words():
     assert "same decision" in words_of(price_of_robustness(roads(), {"exact": sweep(roads(), [0, 0.1])}))
     assert "Nothing changes" in words_of(stability_chart({0: ["a"], 2: ["a"]}))
-    assert "is the mean" in words_of(owa_weights(solve(roads(alpha=1), "saa")))
+    assert "tail has the weight 0.5" in words_of(owa_weights(solve(roads(), "saa")))
     free = Study(EARNINGS, Selection(2), alpha=0.5, radius=1)
     assert words_of(damage_chart(explain(free, ["a", "b"]))).startswith("Each of the 2 elements costs 2 more")
     assert words_of(damage_chart(explain(PROFITS.replace(problem=Selection(2)), ["a", "b"]))) is None
