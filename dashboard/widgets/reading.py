@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import zoneinfo
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,7 +14,18 @@ from dashboard.widgets import state
 from dashboard.widgets.roles import show_filters, show_roles
 from dashboard.wording.text import count, escape
 from engine import InputError
-from engine.tables import CODE_PAGES, DECIMALS, SEPARATORS, Options, Report, TableError, day_start, row_numbers, spans
+from engine.tables import (
+    CODE_PAGES,
+    DECIMALS,
+    SEPARATORS,
+    Options,
+    Remedy,
+    Report,
+    TableError,
+    day_start,
+    row_numbers,
+    spans,
+)
 
 _LAYOUTS = {
     "wide": "A column for each element",
@@ -104,12 +115,10 @@ def show_reading(key: str, reading: Reading, *, layouts: bool) -> None:
         with st.container(horizontal=True):
             for remedy, effect in reading.error.remedies.items():
                 st.button(effect, key=f"{key}-{remedy}", on_click=reading.change, kwargs={"missing": remedy})
+    if report.likely_layout == "hourly" and not any("'hourly'" in guess for guess in report.assumptions):
+        st.info(_FOLDING, icon=":material/schedule:")
+        _remedies(f"{key}-likely", reading, [Remedy("", layout="hourly")])
     _doubts(key, reading)
-    if layout := report.likely_layout:
-        if layout == "hourly":
-            st.info(_FOLDING, icon=":material/schedule:")
-        label = f"Read it as {_LAYOUTS[layout].lower()}"
-        st.button(label, key=f"{key}-likely", on_click=reading.change, kwargs={"layout": layout})
     shown = report.settings()
     if report.table:
         show_roles(key, report, reading.options.layout, reading.give_role)
@@ -125,15 +134,19 @@ def _doubts(key: str, reading: Reading) -> None:
     report = reading.report
     for number, guess in enumerate(report.assumptions[:_MOST_DOUBTS]):
         st.warning(escape(guess), icon=":material/help:")
-        # Another layout has a button of its own.
-        if remedies := [remedy for remedy in report.remedies.get(guess, ()) if "layout" not in remedy.changes]:
-            with st.container(horizontal=True):
-                for at, remedy in enumerate(remedies):
-                    button = f"{key}-remedy-{number}-{at}"
-                    st.button(escape(remedy.label), key=button, on_click=reading.add, kwargs=remedy.changes)
+        _remedies(f"{key}-remedy-{number}", reading, report.remedies.get(guess, ()))
     if rest := report.assumptions[_MOST_DOUBTS:]:
         with st.expander(f"{count(len(rest), 'more guess', 'more guesses')} to check"):
             st.text("\n".join(rest[:200]))
+
+
+def _remedies(key: str, reading: Reading, remedies: Sequence[Remedy]) -> None:
+    if remedies:
+        with st.container(horizontal=True):
+            for at, remedy in enumerate(remedies):
+                layout = remedy.changes.get("layout")
+                label = f"Read it as {_LAYOUTS[layout].lower()}" if layout else escape(remedy.label)
+                st.button(label, key=f"{key}-{at}", on_click=reading.add, kwargs=remedy.changes)
 
 
 def _clock(key: str, reading: Reading) -> None:
@@ -144,7 +157,7 @@ def _clock(key: str, reading: Reading) -> None:
         minute = options.start_minute if start is None or folded else start
         pick_day_start(f"{key}-day-starts", minute, lambda clock: reading.change(day_starts=clock))
     if folded:
-        zone = state.bound(f"{key}-time-zone", options.time_zone, lambda zone: reading.change(time_zone=zone))
+        zone = state.bound(f"{key}-time-zone", options.time_zone, lambda name: reading.change(time_zone=name))
         about = "Times with an offset, or in a UTC column, are turned to this clock."
         st.selectbox("Time zone", _time_zones(), index=None, placeholder="as written", help=about, width=240, **zone)
 
@@ -174,11 +187,12 @@ def _overrides(key: str, reading: Reading, layouts: bool) -> None:
         _choice(key, reading, "decimal", "Decimal mark", DECIMALS, automatic=True)
         header = state.bound(f"{key}-header", options.header_row, lambda row: reading.change(header_row=row))
         st.number_input("Header row", 0, value=None, placeholder="automatic", help="0 if there is none.", **header)
-    with st.container(horizontal=True):
-        for role in () if layouts else report.roles:
-            _role(key, reading, role)
         if options.layout == "hourly" or report.dates is not None:
             _choice(key, reading, "day_first", "Order in dates", _DATE_ORDERS, automatic=True)
+    if not layouts:
+        with st.container(horizontal=True):
+            for role in report.roles:
+                _role(key, reading, role)
     with st.container(horizontal=True):
         elements = list(reading.value.columns) if layouts and reading.value is not None else []
         _names(key, reading, "drop_columns", "Drop columns", [*report.columns, *elements][:_MOST_NAMES])

@@ -12,6 +12,8 @@ from dashboard.wording.text import count, escape
 from engine.tables import LEFT_OUT, ROLES, Report
 
 _AT_ONCE, _MOST_NAMED, _LONGEST = 7, 1000, 19
+_YEAR = 12
+"""Rows are worth filtering by a year, a month or a weekday, but not by each date."""
 _ROLES = [*dict.fromkeys(role for roles in ROLES.values() for role in roles), LEFT_OUT]
 _HELP = """
 - **cost**: what an element costs
@@ -28,7 +30,9 @@ def show_roles(key: str, report: Report, layout: str, give_role: Callable[[str, 
     positions = sorted(report.table)
     with st.container(horizontal=True, vertical_alignment="center"):
         counts = Counter(column.role for column in report.table.values())
-        summary = ", ".join(f"{counts[role]:,} {role}" for role in _ROLES if counts[role])
+        summary = ", ".join(
+            count(counts[role], role, role if role == LEFT_OUT else f"{role}s") for role in _ROLES if counts[role]
+        )
         st.markdown(f"**What each column is** · {summary}", help=_HELP, width="stretch")
         first = _first_shown(key, report, positions) if len(positions) > _AT_ONCE else 0
     # Where the elements are rows, so are the weights.
@@ -74,7 +78,11 @@ def show_filters(
     def change(column: str, values: list[str]) -> None:
         on_change({name: kept for name, kept in {**where, column: values}.items() if kept})
 
-    fewest = sorted(report.categories, key=lambda name: len(report.categories[name]))
+    timed = {
+        column.name for column in report.table.values() if column.role in ("time", "hour", "interval", "observation")
+    }
+    few = [name for name, values in report.categories.items() if name not in timed or len(values) <= _YEAR]
+    fewest = sorted(few, key=lambda name: len(report.categories[name]))
     if columns := list(dict.fromkeys([*fewest[:4], *where])):
         with st.container(horizontal=True):
             for column in columns:
@@ -85,6 +93,6 @@ def show_filters(
                     f"Keep rows by {escape(_short(column))}",
                     list(dict.fromkeys([*values, *chosen])),
                     placeholder=f"all {count(len(values), 'value')}",
-                    width=250,
+                    width=230,
                     **state.bound(f"{key}-where-{column}", chosen, partial(change, column)),
                 )

@@ -43,21 +43,21 @@ PLACES = {
 """What tells apart several series in one file."""
 _CODES = {"code", "key", "zip", "postcode", "plz", "fips", "wban", "sku", "account", "codigo", "codice", "kod"}
 _PROBABILITY = re.compile(
-    r"probs?$|probab|proba$|prawdop|pravdep|wahrscheinl|waarschijnl|kans$|sann?syn|sannolik|sandsyn|todennak|olasılık"
-    r"|likelihood|chance$|вероятн|確率|概率|확률"
+    r"probs?$|probab|proba$|prawdop|pravdep|wahrscheinl|waarschijnl|sann?syn|sannolik|sandsyn|todennak|olasılık"
+    r"|likelihood|вероятн|確率|概率|확률"
 )
 _WEIGHTS = {
     *("weight", "weights", "weighting", "wt", "wgt", "gewicht", "gewichtung", "poids", "ponderation", "peso", "vikt"),
     *("waga", "вес", "重み", "权重", "frequency", "freq", "haufigkeit", "frequence", "frecuencia", "occurrences"),
     *("count", "anzahl"),
 }
-_SHARES = {"p", "pr", "pi", "π", "w", "q", "share", "mass", "fraction", "anteil", "pct", "percent"}
+_SHARES = {"p", "pr", "pi", "π", "w", "q", "share", "mass", "fraction", "anteil", "pct", "percent", "chance", "kans"}
 _PRICES = re.compile(
     r"price|preis|prix|precio|prezzo|preco|prijs|pris$|^pris|hinta|^cen[ay]$|fiyat|цена|価格|价格|プライス|tarif|kosten"
     r"|^(costs?|cout|costo|coste|minutes|duration|lmp|lbmp|rrp|spp|smp|mcp|pun|pld|hoep|usep|spot)$"
 )
 _MONEY = "|".join(re.findall("[A-Z]{3}", CURRENCY))
-_VALUES = {"value", "amount", "wert", "valeur", "valor", "rate"}
+_VALUES = {"value", "wert", "valeur", "valor", "rate"}
 _QUANTITIES = re.compile(
     r"demand|volum|quantit|generation|consum|verbrauch|menge|congestion|^(load|last|loss|losses|qty|flow|[kmg]wh?)$"
 )
@@ -131,12 +131,17 @@ def calendar_part(name: str) -> str | None:
     return "weekday" if {"day", "week"} <= set(parts) else next(iter(parts), None)
 
 
-def names_a_code(name: str) -> bool:
-    """Whether whole numbers under this name may be a station, a node or the like. So they may under "Madrid"."""
+def names_a_code(name: str) -> str | None:
+    """Whether whole numbers under this name are "likely" a code, or only "perhaps", as under Station or Madrid."""
     found = words(name)
     if not found or any(word.isdigit() or _PRICES.search(word) for word in found):
-        return False
-    return found[-1] in PLACES | _CODES | {"no", "num"} or found[-1].endswith(("id", "nr", "nummer", "code", "番号"))
+        return None
+    stem = re.sub(r"(id|nr|no|nummer|code|番号)$", "", found[-1])
+    if found[-1] in _CODES or (len(found) > 1 and found[-1] in ("no", "num")):
+        return "likely"
+    if stem != found[-1] and stem.removesuffix("s") in {*PLACES, *ELEMENTS, "source", "src", "dst", "dest", "pnode"}:
+        return "likely"
+    return "perhaps" if found[-1] in PLACES or (stem and stem != found[-1] and not found[-1].endswith("no")) else None
 
 
 def weighing(name: str) -> str | None:
@@ -155,13 +160,13 @@ def weighing(name: str) -> str | None:
 def cost_rank(name: str) -> int:
     """How well a name stands for the cost: 0 for a price, then a value, a currency, anything, and 4 for a quantity."""
     found, unit = words(name), words(name.replace("(", " ").replace("[", " "))
-    money = bool(re.search(r"[$€£¥]", name)) or any(re.fullmatch(_MONEY, word.upper()) for word in unit)
+    money = bool(re.search(r"(?i)[$€£¥]|/ ?[km]wh", name)) or any(re.fullmatch(_MONEY, word.upper()) for word in unit)
     priced = any(map(_PRICES.search, found))
     if any(map(_QUANTITIES.search, unit)) and not (money or priced):
         return 4
     if priced:
-        return int(not {"loss", "losses", "congestion"}.isdisjoint(found))
-    return 1 if not _VALUES.isdisjoint(found) else 2 if money else 3
+        return 3 * (not {"loss", "losses", "congestion"}.isdisjoint(found) or {"system", "energy"} <= set(found))
+    return 1 if not _VALUES.isdisjoint(found) else 2 if money or "amount" in found else 3
 
 
 def in_utc(name: str) -> bool:

@@ -74,7 +74,7 @@ def _worth_a_look(body: Body, columns: list[int], sample: Floats, fractional: Ma
     with np.errstate(over="ignore", invalid="ignore"):
         steps = np.diff(sample, axis=0)
         regular = (2 * (abs(steps) > 1).sum(axis=0) <= len(steps)) | (np.fmin.reduce(sample) >= 1000)
-    worded = (body.kinds > NUMBER).any(axis=0)[columns]
+    worded = np.asarray((body.kinds > NUMBER).any(axis=0))[columns]
     adding_up = shares & (shares.sum() == 1)
     early = np.arange(len(columns)) < _EDGE
     return np.asarray(named[np.asarray(coded.indices)] | worded | ((regular | early) & ~fractional) | adding_up)
@@ -139,6 +139,8 @@ def _without_a_number(seen: _Seen, label: Verdict) -> Verdict:
     if 2 * (seen.kinds == ALMOST).sum() >= seen.others:
         mistyped = not seen.first or len(seen.kinds) == 1 or matches(cells, words.MEASURE).all()
         return Verdict("cost") if mistyped else label
+    if words.weighing(seen.header) and matches(cells, r"^\d+/\d+$").all():
+        return label._replace(guess="was not used. If it weighs the rows, write it as decimals.", remedy="drop")
     if not seen.first and matches(cells, _DURATION).all():
         return label._replace(
             guess=f"was left out, since '{cells[0]}' is not a number. If it holds durations, keep it."
@@ -196,7 +198,10 @@ def _calendar_or_code(seen: _Seen) -> Verdict | None:
         repeats = seen.repeats and (values.min() <= 1 or patterns.in_blocks(values))
         if follows or (seen.size and (repeats or plainly or (seen.leading and patterns.counts(values)))):
             return _by_name(seen, "time", _IDS, sure=follows and (len(seen.header) > 3 or patterns.turns_over(values)))
-    if words.names_a_code(seen.header) and (seen.outsized or (seen.repeats and (seen.size or seen.leading))):
+    code = words.names_a_code(seen.header)
+    few = seen.size > 0 and values.min() > 0 and len(np.unique(values)) <= len(values) / 4
+    large = seen.outsized and (code == "likely" or (seen.leading and len(np.unique(values)) < len(values)))
+    if code and (large or (few and seen.leading) or (seen.repeats and (seen.size or seen.leading))):
         return _by_name(seen, "label", _CODES, sure=False)
     return None
 
@@ -217,7 +222,9 @@ def _unnamed_key(seen: _Seen) -> Verdict | None:
     if seen.whole:
         # The longer a run, the less it can be chance.
         enough = 10 if not first else 3 if len(seen.header) <= 1 and seen.size and values[0] in (0, 1) else 6
-        after_a_year = suspect and not first and 0 <= values.min() <= values.max() <= 31
+        before = seen.body.grid.either(seen.body.rows[:100], seen.column - 1)
+        follows = suspect or (seen.leading and patterns.are_years(before) and patterns.in_blocks(values))
+        after_a_year = follows and not first and 0 <= values.min() <= values.max() <= 31
         apart = seen.size > 0 or seen.leading
         keys = {
             ("observation", "counts the rows"): patterns.is_counter(values) and len(values) >= enough,
@@ -227,12 +234,14 @@ def _unnamed_key(seen: _Seen) -> Verdict | None:
         }
         for (role, what), holds in keys.items():
             if holds:
-                return Verdict(role, _IDS, f"{what}, so it was taken as their labels. If it is a cost, keep it.")
+                return Verdict(role, _IDS, f"{what}, so it was taken for a label. If it is a cost, keep it.")
         rising = len(values) > 2 and bool((np.diff(values) > 0).all())
         distinct = len(values) > 4 and seen.size > 0 and len(np.unique(values)) == len(values)
         padded = first and matches(seen.body.grid.strings(seen.body.rows[:100], seen.column), r"^0\d+$").any()
         regular = seen.leading and seen.size > 0 and len(values) > 7 and np.ptp(values) > 0 and seen.repeats
-        outsized = seen.outsized and seen.body.options.layout == "wide"
+        outsized = (
+            seen.outsized and len(values) > 7 and values.min() > 100 * seen.size and seen.body.options.layout == "wide"
+        )
         suspect = bool(suspect or padded or regular or outsized or (first and (rising or distinct)))
     return Verdict("cost", "", "was read as a cost. If it is an ID or a date, drop it.", "drop") if suspect else None
 

@@ -77,12 +77,13 @@ def is_header_of_numbers(grid: Grid, rows: Positions, numeric: Mask, transposed:
         return False
     years = first.min() >= 1900 and first.max() <= 2100 and not (abs(others - 2000) <= 100).any()
     running = bool((np.diff(first) == 1).all()) and (years or not (np.diff(others[0]) == 1).all())
-    fractions = np.mean(others % 1 > 0) > 0.5
+    fractions = bool(np.mean(others % 1 > 0) > 0.5)
     counting = running and (years or len(first) >= 6 or (first[0] == 0 and fractions) or (first[0] <= 1 and transposed))
     apart = distance_from(first, others)
     # Whole numbers among fractions need only lie outside their columns. Among whole numbers they must lie far outside.
-    foreign = (len(rest) >= 3 and np.mean(apart > 10) > 0.7) or (
-        len(rest) >= 8 and fractions and np.mean(apart > 0) > 0.8
+    far = len(rest) >= 3 - fractions and np.mean(apart > 10) > 0.7
+    foreign = far or (
+        len(rest) >= 8 and np.mean(others % 1 > 0) > 0.8 and (np.mean(apart > 0) > 0.8 or apart.max() > 1)
     )
     if counting or (foreign and first.min() >= 0):
         why = "counts up" if counting else "has whole numbers unlike the costs under them"

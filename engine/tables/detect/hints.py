@@ -16,14 +16,17 @@ def suggest_layout(body: Body, costs: list[int], labels: list[int]) -> None:
         report.doubt(
             "The columns are dates, yet each was read as an element. "
             "If the rows are the elements, the layout is 'transposed'.",
-            Remedy("Read a row for each element", layout="transposed"),
+            Remedy("Read it as 'transposed'", layout="transposed"),
         )
     elif _has_pairs(body, costs, labels):
         report.likely_layout = "hourly" if _has_times_down(body, labels) else "long"
         report.doubt(
             "The labels repeat. If there is a row for each observation and element, the layout is 'long'."
             + " To choose among the hours of a day, it is 'hourly'." * (report.likely_layout == "hourly"),
-            Remedy("Read a row for each observation and element", layout="long"),
+            *(
+                Remedy(f"Read it as '{layout}'", layout=layout)
+                for layout in dict.fromkeys([report.likely_layout, "long"])
+            ),
         )
     else:
         if _has_times_down(body, labels):
@@ -51,13 +54,9 @@ def _has_pairs(body: Body, costs: list[int], labels: list[int]) -> bool:
     if not costs or len(costs) > 6:
         return False
     keys = [at for at in sorted([*labels, *costs]) if is_key(body, at)]
-    # A year and a month make one key, and so do a date and an hour.
-    calendar = [at for at in keys if body.report.table[at].role == "time" and words.calendar_part(body.header[at])]
-    if (
-        len([at for at in costs if at not in keys]) > 3
-        or len(keys) < 2
-        or len(set(keys) - set(calendar)) < 1 + _has_times_down(body, keys)
-    ):
+    # A year and a month make one key.
+    dated = all(words.calendar_part(body.header[at]) in ("year", "quarter", "month", "week", "day") for at in keys)
+    if len(keys) < 2 or dated or len(set(costs) - set(keys)) > 3:
         return False
     if len(costs) <= 2 and len([at for at in keys if at in labels]) >= 2:
         return True

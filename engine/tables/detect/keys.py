@@ -173,12 +173,19 @@ def _by_cells(body: Body, role: str, rest: list[int]) -> list[int]:
     """The costs have fractions or come last, dates are the observations, and words are the elements."""
     if role == "cost":
         numeric = [at for at in rest if holds_numbers(body, at)]
-        ranked = sorted(numeric, key=lambda at: (words.cost_rank(body.header[at]), not _has_fractions(body, at), -at))
-        if rivals := [at for at in ranked[1:] if _has_fractions(body, at)]:
+        fractional = [at for at in numeric if _has_fractions(body, at)]
+        ranked = sorted(
+            dict.fromkeys([*fractional, *reversed(numeric)]), key=lambda at: words.cost_rank(body.header[at])
+        )
+        if rivals := [at for at in ranked[1:] if at in fractional]:
             doubt_choice(body, "cost", [ranked[0], *rivals])
     else:
         order = {DATE: 0, TEXT: 2} if role == "observation" else {TEXT: 0, DATE: 2}
-        ranked = sorted(rest, key=lambda at: (not is_key(body, at), order.get(int(body.kinds[0, at]), 1)))
+        keys = [at for at in rest[:_MOST] if is_key(body, at)]
+        # Every observation has much the same elements, while not every node has an arc to every other.
+        sparse = [at for at in keys if body.distinct(at) * body.distinct(*set(keys) - {at}) > 1.25 * len(body.rows)]
+        sparse = sparse if role == "observation" else []
+        ranked = sorted(rest, key=lambda at: (at not in keys, order.get(int(body.kinds[0, at]), 1), at in sparse))
     if not ranked:
         raise InputError(
             f"No column is headed '{role}'. The file has {listing(body.report.columns, most=10)}. "

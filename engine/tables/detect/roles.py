@@ -26,6 +26,7 @@ class Role:
         aliases = [self.name, *self.aliases]
         if (whole := "".join(found)) in aliases:
             return 0, aliases.index(whole)
+        found = (*found, whole.removesuffix("id"))
         return min(((1, at) for at, alias in enumerate(aliases) if alias in found and len(alias) > 1), default=None)
 
 

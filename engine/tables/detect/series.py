@@ -163,5 +163,5 @@ def _costs(body: Body, columns: list[int]) -> list[int]:
     unlikely = {
         at: ranks[at] > 2 and (body.distinct(at) == 1 or bool(words.weighing(body.header[at]))) for at in costs[:50]
     }
-    costs.sort(key=lambda at: (unlikely.get(at, False), ranks[at]))
+    costs.sort(key=lambda at: (unlikely.get(at, False), max(1, ranks[at])))
     return [at for at in costs if not unlikely.get(at, False)] or costs

@@ -24,6 +24,7 @@ _LOOSE_NUMERAL = re.compile(r"[^\d,]{0,5}\d[\d.'\s]*(,\d{3})*(,\d+|\.\d+|,-)?([e
 _WITH_COMMA = re.compile(r"[^\w,]{0,2}(\d{1,3}([.\s]\d{3})+,\d+|\d+,\d+|\d{1,3}(,\d{3})+\.\d+)[^\w,]{0,2}")
 _QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"(?![^\r\n])')
 _COMMENTS = re.compile(r"(?:(?:[#%][^\r\n]*)?(?:\r\n|\r|\n)){1,200}")
+_GROUPED = re.compile(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _SPACED_NUMBER = re.compile(r"[-+.\deE]+|-?\d+,\d+|NA|NaN|nan")
 _MANY_CELLS = re.compile(r"""|""".join(rf'(?:(?:"[^"]*"|[^"{mark}]){{0,200}}+[{mark}]){{60}}' for mark in "\t;|,"))
@@ -71,21 +72,33 @@ def _unmarked_header(text: str, delimiter: str, report: Report) -> str | None:
         return None
     below = islice(io.StringIO(text[opening.end() :], newline=""), 2)
     rows = [_cells(line, delimiter) for line in below]
-    digits = [[bool(re.search(r"\d", cell)) for cell in row[:1]] for row in rows]
-    if not rows or digits[0] != digits[-1] or not any(map(_NUMERAL.fullmatch, rows[0])):
-        return None
     lines = re.findall(r"([^\r\n]*)(?:\r\n|\r|\n)", opening[0])
+    # Each other comment becomes one cell, so that its words are not taken for names.
+    cells = [[line] if line else [] for line in lines]
+    if (
+        not rows
+        or not any(map(_NUMERAL.fullmatch, rows[0]))
+        or len({bool(re.search(r"\d", "".join(row[:1]))) for row in rows}) > 1
+    ):
+        if delimiter != " ":
+            return None
+    elif header := _marked_header(lines, len(rows[0]), delimiter):
+        at, cells[at] = header
+        report.header_row = at + 1
+        report.notes.append(f"The names stand behind '{lines[at][0]}' in row {at + 1}.")
+    else:
+        return None
+    unmarked = io.StringIO(newline="")
+    csv.writer(unmarked, delimiter=delimiter, lineterminator="\n").writerows(cells)
+    return unmarked.getvalue() + text[opening.end() :]
+
+
+def _marked_header(lines: list[str], width: int, delimiter: str) -> tuple[int, list[str]] | None:
     for at in reversed(range(len(lines))):
-        for between in dict.fromkeys([delimiter.replace(" ", ","), ",", ";", "\t", " "]):
+        for between in (",", ";", "\t", delimiter) if delimiter == " " else (delimiter, ",", ";", "\t"):
             names = _cells(lines[at].lstrip("#%").lstrip(), between)
-            if len(names) == len(rows[0]) and _are_names(names, lines[at][:1]):
-                # Each other comment becomes one cell, so that its words are not taken for names.
-                cells = [names if line == at else [lines[line]] if lines[line] else [] for line in range(len(lines))]
-                unmarked = io.StringIO(newline="")
-                csv.writer(unmarked, delimiter=delimiter, lineterminator="\n").writerows(cells)
-                report.header_row = at + 1
-                report.notes.append(f"The names stand behind '{lines[at][0]}' in row {at + 1}.")
-                return unmarked.getvalue() + text[opening.end() :]
+            if len(names) == width and (width > 1 or " " not in names[0]) and _are_names(names, lines[at][:1]):
+                return at, names
     return None
 
 
@@ -177,6 +190,18 @@ def _find_separator(text: str, report: Report) -> str:
         return "none"
     rows = [line.strip() for line in lines if line[0] not in "#%"]
     spaced = sum(map(_spaced_numbers, rows))
+    # 10 200 may be one number or two. It is two among lines that can only be two, or under as many names behind a mark.
+    if grouped := [row for row in rows if " " in row and _GROUPED.fullmatch(row)]:
+        named = [
+            line
+            for line in lines
+            if len(line.lstrip("#%").split()) == len(grouped[0].split()) and not _NUMERAL.match(line)
+        ]
+        if spaced or any(line[0] in "#%" for line in named):
+            spaced += len(grouped)
+        elif named and not scores[best] and len(grouped) == len(rows) - 1:
+            guess = f"'{grouped[0]}' was read as one number. If it is several, choose the space as separator."
+            report.doubt(guess, Remedy("Split at spaces", separator=" "))
     if spaced > max(scores[best] - (best == ",") * (len(lines) - len(rows) + 1.5), len(rows) / 2 - 0.5, 0):
         return " "
     # A comma in a title or a footnote doesn't make columns.
@@ -225,7 +250,7 @@ def _one_column_with_commas(lines: list[str]) -> str | None:
 def _spaced_numbers(line: str) -> bool:
     """Whether spaces set numbers apart, perhaps after a label, as R and NumPy write them."""
     cells = _SPACED_CELL.findall(line[:500])[:20]
-    if len(cells) < 2 or " " not in line or re.fullmatch(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?", line):
+    if len(cells) < 2 or " " not in line or _GROUPED.fullmatch(line):
         return False
     numbers = [bool(_SPACED_NUMBER.fullmatch(cell)) for cell in cells if not re.fullmatch('"[^"]*"', cell)]
     labelled = len(numbers) > 2 and not re.search(r"[\t;|]|,", cells[0])

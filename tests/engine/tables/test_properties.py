@@ -122,6 +122,7 @@ CELLS = [
     ),
     *("date", "id", "hour", "2026-03-01", "2026-03-01 01:00", "2026-03-01 02:00", "13/13/26 25:61", "01:00", "46082.5"),
     *("element", "from", "to", "weight", "group", "sense", "rhs", "<=", "upper", "center", "constraint", "# c", "\0"),
+    *("p", "0.5", "5%", "1:05:30", "-999", "year", "month", "day", "interval", "48", "2026-03-29 02:00Z", "% a b", "0"),
 ]
 READERS = [
     *(fields.read_arcs, fields.read_pairs, fields.read_weights, fields.read_groups, fields.read_bounds),
@@ -132,6 +133,9 @@ TABLES = [
     "element,from,to,weight,upper\na,1,2,3,4\nb,2,3,4,5\n",
     "when,cost\n2026-03-01 01:00,1\n2026-03-01 02:00,2\n",
     "element,a,b,sense,rhs\na,1,2,<=,3\nb,2,1,=,1\n",
+    "date,hour,p,cost\n2026-03-29,1,0.5,1\n2026-03-29,2,0.5,\n2026-03-30,1,0.5,3\n2026-03-30,2,0.5,4\n",
+    "s,from,to,p,c\n1,a,b,0.5,1\n1,b,a,0.5,2\n2,a,b,0.5,3\n2,b,a,0.5,4\n",
+    "date,h00,h01\n2026-03-01,1:05,0:30\n2026-03-02,2:00,0:45\n",
     "constraint,element,coefficient,sense,rhs\nc,a,1,<=,3\n",
 ]
 overrides = st.fixed_dictionaries(
@@ -141,6 +145,15 @@ overrides = st.fixed_dictionaries(
         "header_row": st.integers(0, 3),
         "drop_rows": st.lists(st.integers(1, 3), max_size=2),
         "keep_rows": st.lists(st.integers(1, 3), max_size=2),
+        "missing_codes": st.just([1, -999]),
+        "where": st.just({"column 1": ["a", 1, "2026-03-01"]}),
+        "columns": st.dictionaries(
+            st.sampled_from(["cost", "element", "weight", "time", "hour", "interval", "observation", "label"]),
+            st.sampled_from(["column 1", "column 2", "column 3", ["column 1", "column 2"]]),
+            max_size=2,
+        ),
+        "day_starts": st.just(1),
+        "time_zone": st.just("Asia/Kolkata"),
         "drop_columns": st.lists(st.sampled_from(["a", "b", "column 1"]), max_size=2),
     },
 )
