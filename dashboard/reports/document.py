@@ -144,7 +144,9 @@ def _verdict(work: Work, result: Result | None) -> Iterator[str]:
         f"gives without the {found.test_size:,} test rows, which is {same} the decision above."
     )
     yield from (_paragraph(note, "note") for note in found.notes)
-    yield figure_html(validation_chart(found.curve, chosen=found.radius, unit=work.unit, scaled=found.study.scaled))
+    yield figure_html(
+        validation_chart(found.curve, chosen=found.radius, unit=work.unit, scaled=validation.study.scaled)
+    )
 
 
 def _methods(work: Work, results: list[Result]) -> Iterator[str]:
