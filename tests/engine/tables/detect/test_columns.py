@@ -87,7 +87,7 @@ def test_a_share_among_shares_is_no_weight():
 def test_weights_follow_their_rows_and_have_the_tables_decimal_mark():
     frame, _ = read("p;a;b\n0,5;1;2\n0,2;;4\n0,3;5;6\n", missing="drop-rows")
     assert frame.attrs["row_weights"] == [0.5, 0.3]
-    assert read("chance,a\n25%,1\n75%,2\n")[0].attrs["row_weights"] == [25, 75]
+    assert read("probability,a\n25%,1\n75%,2\n")[0].attrs["row_weights"] == [25, 75]
 
 
 @pytest.mark.parametrize(("cells", "cause"), [("1,-2", "negative"), ("0,0", "all zero"), ("1,", "row 3, column 'n'")])
