@@ -1,15 +1,18 @@
 """The Wasserstein balls around the samples, and the worst case of a decision in them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from engine.arrays import Floats
+import numpy as np
+
+from engine.arrays import Floats, Indices
 from engine.risk import Metric, Risk
 from engine.run import Run
 from engine.supports.base import Region, Tail
 from engine.supports.bounded import BoundedRegion
 from engine.supports.box import BoxRegion
+from engine.supports.unrestricted import Orthant
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,21 @@ class Ball:
         if reach == 0 or not (x @ self.metric.scales):
             return Tail.of_samples(self.costs, x, self.risk)
         return self.region.worst_tail(self.costs, x, self.risk, reach, self.metric, run or Run())
+
+    def as_linear(self, radius: float) -> Floats | None:
+        """Costs whose product with any decision is its worst case, where the worst case is plainly linear."""
+        if self.reach(radius) == 0 and (len(self.costs) == 1 or self.risk.alpha == 1):
+            return self.means
+        if len(self.costs) == 1 and isinstance(self.region, BoxRegion) and self.metric.norm == math.inf:
+            return np.minimum(self.means + self.reach(radius) * self.metric.scales, self.region.upper)
+        return None
+
+    def on_elements(self, kept: Indices) -> "Ball":
+        """The ball of a box or of the unrestricted support, for decisions that hold only these elements."""
+        lower, upper = self.region.lower[kept], self.region.upper[kept]
+        region = BoxRegion(lower, upper, self.means[kept]) if self.region.bounded else Orthant(lower, upper)
+        metric = Metric(self.metric.norm, self.metric.scales[kept])
+        return replace(self, costs=self.costs.take(kept, axis=1), region=region, metric=metric)
 
     def strengthened(self, tail: Tail) -> Tail:
         """The tail with the costs outside its decision raised too, where that takes no further distance."""

@@ -1,7 +1,7 @@
 """A study's table of past costs."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -31,15 +31,23 @@ def checked_samples(samples: object) -> pd.DataFrame:
     return pd.DataFrame(costs, index=samples.index, columns=names, copy=False)
 
 
-def samples_from_dict(data: object, folder: str | Path | None) -> pd.DataFrame:
-    """The table that a study's `samples` holds or points to."""
+def samples_from_dict(data: object, folder: str | Path | None, named: object = ()) -> pd.DataFrame:
+    """The table that a study's `samples` holds or points to.
+
+    A column of the file that `named`, some JSON, gives as an element stays one, whatever the reader takes it for.
+    """
     if isinstance(data, str):
         data = {"file": data}
     if isinstance(data, Mapping) and "file" in data:
         options = {str(key): value for key, value in data.items() if key != "file"}
         if "path" in options:
             raise InputError("'samples' has an unknown key: 'path'.")
-        return read_samples(fields.path_in(folder, data["file"], "'samples'"), **options)
+        path = fields.path_in(folder, data["file"], "'samples'")
+        samples = read_samples(path, **options)
+        others = samples.attrs.get("other_columns")
+        if others and (wanted := sorted(set(others) & set(_elements_in(named)))):
+            return read_samples(path, **{**options, "keep_columns": [*(options.get("keep_columns") or ()), *wanted]})
+        return samples
     table = fields.keys(data, "'samples'", ["elements", "rows"])
     names = _names(fields.sequence(table["elements"], "The samples' elements"))
     rows = fields.sequence(table["rows"], "The samples' rows")
@@ -54,6 +62,16 @@ def samples_from_dict(data: object, folder: str | Path | None) -> pd.DataFrame:
                 fields.number(cost, f"The cost of '{name}' in sample row {index + 1}")
         costs[index] = row
     return pd.DataFrame(costs, columns=names)
+
+
+def _elements_in(data: object) -> Iterator[object]:
+    """The keys of the objects that hold a value per element, and the entries of lists of names."""
+    if isinstance(data, list):
+        for item in data:
+            yield from [item] if isinstance(item, str) else _elements_in(item)
+    elif isinstance(data, Mapping):
+        for value in data.values():
+            yield from value if isinstance(value, Mapping) else _elements_in(value)
 
 
 def _check_size(rows: int, columns: int) -> None:

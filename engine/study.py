@@ -292,7 +292,9 @@ class Study:
         if (version := fields.whole_number(version, "The study's format", low=1)) > FORMAT:
             raise InputError(f"This study has format {version}, and this Tailwise reads up to {FORMAT}: upgrade it.")
         data = fields.keys(data, "The study", ["samples", "problem"], ["format", "support", *_SETTINGS])
-        samples, problem = samples_from_dict(data["samples"], folder), problem_from_dict(data["problem"], folder)
+        problem = problem_from_dict(data["problem"], folder)
+        named = [data.get(key) for key in ("problem", "support", "force_in", "force_out")] if version == 1 else []
+        samples = samples_from_dict(data["samples"], folder, named)
         if version > 1 or ("format" not in data and (problem.format > 1 or data.keys() & _FORMAT_2.keys())):
             data.setdefault("row_weights", samples.attrs.get("row_weights"))
         support = support_from_dict(data["support"]) if "support" in data else Unrestricted()

@@ -1,7 +1,7 @@
 """Sizes past which input is refused at once. docs/limits.md states them for users."""
 
-FILE_BYTES = 100_000_000
-CELLS = 10_000_000
+FILE_BYTES = 300_000_000
+CELLS = 25_000_000
 RADII = 1_000
 STUDY_DEPTH = 10
 ELLIPSOID_ELEMENTS = 500

@@ -39,7 +39,7 @@ def solve(study: Study, run: Run) -> Outcome:
 EXACT = Method(
     name="exact",
     title="Robust optimum",
-    summary="The lowest CVaR under the worst distribution within the radius, proven.",
+    summary="The best CVaR under the worst distribution within the radius, proven for these rows and settings.",
     solve=solve,
     path=path,
 )

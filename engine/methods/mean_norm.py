@@ -44,7 +44,7 @@ def solve(study: Study, run: Run) -> Outcome:
 MEAN_NORM = Method(
     name="mean-norm",
     title="Mean plus norm",
-    summary="A quick approximation for the unrestricted support: mean cost plus a charge for the decision's size.",
+    summary="A quick approximation for the unrestricted support: the mean, with a charge for the decision's size.",
     solve=solve,
     needs=needs_unrestricted,
 )

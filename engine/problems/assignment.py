@@ -38,6 +38,7 @@ class Assignment(Problem):
     """
 
     kind = "assignment"
+    tight = True
 
     pairs: Mapping[str, tuple[str, str]]
 

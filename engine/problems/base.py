@@ -25,6 +25,11 @@ class Problem(fields.Kind, ABC):
         return True
 
     @property
+    def tight(self) -> bool:
+        """Whether the rows leave little for cutting planes to do, and any further variables are bounded fractions."""
+        return False
+
+    @property
     def format(self) -> int:
         """The first format of the study file that can hold this problem."""
         return 1
@@ -55,6 +60,10 @@ class Problem(fields.Kind, ABC):
 
     def cheapest(self, costs: Floats) -> Flags | None:
         """A cheap decision for known costs, found without a solver. An infinite cost bars an element."""
+        return None
+
+    def cheapest_with(self, costs: Floats, forced: Flags) -> Flags | None:
+        """A cheap decision that may hold the `forced` elements, where making them free is not enough."""
         return None
 
     def tidied(self, chosen: Flags) -> Flags:

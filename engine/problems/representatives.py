@@ -34,6 +34,7 @@ class Representatives(Problem):
     """
 
     kind = "representatives"
+    tight = True
 
     groups: Mapping[str, str]
 

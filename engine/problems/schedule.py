@@ -38,6 +38,7 @@ class Schedule(Problem):
 
     kind = "schedule"
     polynomial = False
+    tight = True
     format = 2
 
     count: int

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csgraph
 
-from engine.arrays import Flags, Floats, Indices
+from engine.arrays import Flags, Floats
 from engine.checks import fields
 from engine.checks.errors import InfeasibleError, InputError
 from engine.checks.names import find_names, with_nearest
 from engine.problems.base import Problem
-from engine.problems.graphs import Links, cycle_cuts, ends_of
+from engine.problems.graphs import cycle_cuts, ends_of
 from engine.problems.labels import Labels
+from engine.problems.network import Network
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver.modelling import Model, Variable
@@ -69,12 +69,18 @@ class ShortestPath(Problem):
     @cached_property
     def _ways(self) -> tuple[Labels, Labels]:
         """Each way that an element can be travelled: all of them forward, then backward if undirected."""
-        backward = [] if self.directed else [(head, tail) for tail, head in self.arcs.values()]
-        return ends_of([*self.arcs.values(), *backward])
+        if self.directed:
+            return self._ends
+        return ends_of([*self.arcs.values(), *((head, tail) for tail, head in self.arcs.values())])
 
     @cached_property
     def _terminals(self) -> tuple[int, int]:
         return self._ends[0].names.index(self.source), self._ends[0].names.index(self.target)
+
+    @cached_property
+    def network(self) -> Network:
+        tails, heads = self._ways
+        return Network(tails.of, heads.of, np.arange(len(tails.of)) % len(self.arcs), len(tails), *self._terminals)
 
     def aligned(self, elements: tuple[str, ...]) -> Self:
         problem = replace(self, arcs=fields.in_order(self.arcs, elements, "the arcs"))
@@ -122,17 +128,26 @@ class ShortestPath(Problem):
         return f"There is no route from {self.source} to {self.target}"
 
     def cheapest(self, costs: Floats) -> Flags | None:
-        links = Links(*self._ends, costs, both_ways=not self.directed)
-        nodes = self._shortest(links)
-        return None if nodes is None else links.chosen(nodes[:-1], nodes[1:])
+        route = self.network.shortest(costs)
+        return None if route is None else np.bincount(route, minlength=len(costs)) > 0
 
-    def _shortest(self, links: Links) -> Indices | None:
-        source, target = self._terminals
-        _, before = csgraph.dijkstra(links.matrix, indices=source, return_predecessors=True)
-        nodes = [target]
-        while before[nodes[-1]] >= 0:
-            nodes.append(before[nodes[-1]])
-        return np.array(nodes[::-1]) if nodes[-1] == source else None
+    def cheapest_with(self, costs: Floats, forced: Flags) -> Flags | None:
+        """Join the forced arcs, nearest first, by shortest legs that keep clear of each other."""
+        network, chosen = self.network, forced.copy()
+        ways = np.flatnonzero(forced[network.elements])
+        ways = ways[np.argsort(network.distances(costs)[0][network.tails[ways]], kind="stable")]
+        ways = ways[np.sort(np.unique(network.elements[ways], return_index=True)[1])]
+        stops = np.r_[
+            network.source, np.column_stack([network.tails[ways], network.heads[ways]]).ravel(), network.target
+        ]
+        (tails, heads), closed = self._ends, np.isin(np.arange(network.nodes), stops)
+        for start, end in stops.reshape(-1, 2).tolist():
+            closed[[start, end]] = False
+            leg = network.shortest(np.where(closed[tails.of] | closed[heads.of], np.inf, costs), start, end)
+            if leg is None:
+                return None
+            chosen[leg] = closed[tails.of[leg]] = closed[heads.of[leg]] = closed[[start, end]] = True
+        return chosen
 
     def tidied(self, chosen: Flags) -> Flags:
         path = self.cheapest(np.where(chosen, 1, np.inf))
@@ -143,11 +158,14 @@ class ShortestPath(Problem):
 
     def route(self, chosen: Iterable[str]) -> list[str]:
         """The nodes of a feasible decision, from the source to the target."""
-        used = np.isin(list(self.arcs), list(chosen))
-        nodes = self._shortest(Links(*self._ends, np.where(used, 1, np.inf), both_ways=not self.directed))
-        if nodes is None:
+        names, used = list(self.arcs), set(chosen)
+        route = self.network.shortest(np.array([1 if name in used else np.inf for name in names]))
+        if route is None:
             raise InputError(f"These arcs don't lead from {self.source} to {self.target}.")
-        return [self._ends[0].names[node] for node in nodes]
+        nodes = [self.source]
+        for tail, head in (self.arcs[names[element]] for element in route):
+            nodes.append(head if tail == nodes[-1] else tail)
+        return nodes
 
     def hop_limited(self, costs: Floats) -> Iterator[Flags]:
         """The cheapest route of at most k arcs, for each k at which it gets cheaper (Bellman and Ford)."""

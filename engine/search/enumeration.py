@@ -77,7 +77,7 @@ class Enumeration:
         """
         self.later_floors = self.later_floors[:_DIVE_DEPTH]
         nodes, bounds, active = self._bounded(self.stack[0][1])
-        while len(nodes) and nodes.shape[1] < self._depth():
+        while len(nodes) and nodes.shape[1] < self.depth:
             best = nodes[np.argsort(bounds)[:_DIVE_WIDTH]]
             nodes, bounds, active = self._bounded(self._branched(best, active, 3 * _DIVE_WIDTH))
         return self._decisions(nodes), bounds
@@ -86,7 +86,7 @@ class Enumeration:
         """After each batch, the decisions (m, n) that it leaves as candidates, often none, and their bounds."""
         while self.stack:
             nodes, bounds, active = self._bounded(self.stack.pop()[1])
-            if nodes.shape[1] >= self._depth():
+            if nodes.shape[1] >= self.depth:
                 yield self._decisions(nodes), bounds
                 continue
             if len(nodes) > _WIDTH:
@@ -100,7 +100,8 @@ class Enumeration:
                 self.stack.append((float(bounds.min()), self._branched(nodes, active, 2 * _WIDTH)))
             yield np.zeros((0, len(self.start))), np.zeros(0)
 
-    def _depth(self) -> int:
+    @property
+    def depth(self) -> int:
         """How many of the variables can still change in a decision below the cutoff."""
         return int(np.searchsorted(self.later_floors, self.cutoff()))
 
@@ -110,7 +111,7 @@ class Enumeration:
         return decisions
 
     def _probe(self, nodes: Bits) -> None:
-        still_open = self.order[nodes.shape[1] : self._depth()]
+        still_open = self.order[nodes.shape[1] : self.depth]
         for lower in self._decisions(nodes):
             upper = lower.copy()
             lower[still_open], upper[still_open] = 0, 1
@@ -119,7 +120,7 @@ class Enumeration:
     def _room(self, constants: Floats, slopes: Floats, nodes: Bits) -> tuple[Singles, Singles]:
         """How far below 0 each function (rows) can get at each node (columns), and what each change adds to it."""
         depth = nodes.shape[1]
-        changeable = self.order[: max(self._depth(), depth)]
+        changeable = self.order[: max(self.depth, depth)]
         steps = slopes[:, changeable] * (1 - 2 * self.start[changeable])
         room = -constants - slopes @ self.start - np.minimum(steps[:, depth:], 0).sum(axis=1)
         room += _MARGIN * (abs(room) - np.minimum(steps, 0).sum(axis=1))

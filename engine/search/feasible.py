@@ -44,6 +44,8 @@ def offer_cheapest(incumbent: Incumbent, costs: Floats) -> bool:
     if study.force_in or study.force_out:
         costs = np.where(study.flags(study.force_in), np.minimum(costs, study.region.lower), costs)
         costs = np.where(study.flags(study.force_out), np.inf, costs)
+    if study.force_in and incumbent.offer(study.problem.cheapest_with(costs, study.flags(study.force_in))):
+        return True
     return incumbent.offer(study.problem.cheapest(costs))
 
 

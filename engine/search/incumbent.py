@@ -28,7 +28,9 @@ class Incumbent:
         self.study, self.run, self.objective, self.typical = study, run, objective, typical
         self.chosen = np.zeros(len(study.elements), bool)
         self.value, self.bound = math.inf, -math.inf
-        self.magnitude = self._smallest = float(typical[typical > 0].min()) if typical.any() else 1.0
+        sizes = typical[typical > 0] if typical.any() else np.ones(1)
+        #: The size of the incumbent's costs; a guess until there is one.
+        self.magnitude, self._smallest = float(np.median(sizes)), float(sizes.min())
         self.met: dict[bytes, Flags] = {}
 
     def offer(self, point: Floats | Flags | None) -> bool:
@@ -63,7 +65,8 @@ class Incumbent:
         self.report(self.bound)
 
     def report(self, bound: float) -> None:
-        self.run.report(bound, self.value, (lambda: self.study.names(self.chosen)) if self.found else None)
+        if self.found:
+            self.run.report(bound, self.value, lambda: self.study.names(self.chosen))
 
     @contextmanager
     def until_stopped(self) -> Iterator[None]:

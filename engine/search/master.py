@@ -1,46 +1,26 @@
-"""The master program of the tuned method, kept alive in HiGHS.
+"""The master program, built in PuLP and kept alive in HiGHS: the problem's rows, and the tails' rows met so far.
 
-    minimise  t + λ · reach + Σ u_i / (αN)     over feasible x, λ ≥ 0, u ≥ 0
-    with      u_i + t ≥ ξ·x − λ ‖ξ − s_i‖_q     for each sample i and each ξ met so far
-
-Every row holds at every radius, so rows are kept from one solve to the next. With many samples, a group of them
-shares one u, and its rows are weighted sums of theirs.
+Rows are kept from one goal to the next, since each holds at every radius.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
 from engine.ball import Ball
-from engine.risk import dual_order, lengths
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.search.feasible import decision_model, other_than
+from engine.search.tail_rows import BROKEN, Dense, Goal, TailRows
 from engine.solver.highs import LiveProgram, Vertex
-from engine.solver.modelling import Program, dot, total
+from engine.solver.modelling import Program, dot
 from engine.study import Study
 from engine.supports.base import Tail
 from engine.supports.lifting import Band, lifted_rows
 
-_LONG_TAIL, _GROUPS_FOR_SHORT_TAIL, _GROUPS_FOR_LONG_TAIL = 64, 512, 8
 _MANY_ROWS = 200
-# A cost of this many units bars its element anyway, and lowering a cost keeps a row valid.
-HIGHEST_COST = 1e7
-
-
-@dataclass(frozen=True)
-class Goal:
-    """Minimise weight · V(x) + linear · x, where V is the worst-case CVaR at this radius."""
-
-    radius: float = 0.0
-    weight: float = 1.0
-    linear: Floats | float = 0.0
-
-    def slope(self, tail: Tail) -> Floats:
-        """Costs under which no decision costs more than its objective, and the tail's own decision as much."""
-        return self.weight * tail.mean + self.linear
 
 
 class Master:
@@ -48,21 +28,18 @@ class Master:
 
     def __init__(self, study: Study, ball: Ball, unit: float, run: Run) -> None:
         self.ball, self.unit, self.run = ball, unit, run
-        rows, self.elements = ball.costs.shape
-        self.size = ball.risk.size
-        self.groups = min(rows, _GROUPS_FOR_SHORT_TAIL if self.size <= _LONG_TAIL else _GROUPS_FOR_LONG_TAIL)
+        self.elements, self.tail_rows = ball.costs.shape[1], TailRows(ball, unit, study.problem.fixed_size())
         model, _ = decision_model(study, run)
-        self.own = len(model.variables)
-        self.highest_price = float(
-            lengths(np.sort(ball.metric.scales)[::-1][: study.problem.fixed_size()], dual_order(ball.metric.norm))
-        )
+        self.own, self.highest_price = len(model.variables), self.tail_rows.highest_price
         self.band: Band | None = None
+        #: Whether some goal was hard enough for compiled code, which the later ones then use at once.
+        self.hard = False
         model.variable("price", 0, self.highest_price)
-        threshold, excess = model.variable("t", None), model.vector("u", self.groups)
-        self.shared = self.groups < rows
-        model.minimise(
-            dot([1.0], [threshold]) + (total(excess) / self.size if self.shared else dot(ball.risk.caps, excess))
+        threshold, excess = (
+            model.variable("t", self.tail_rows.lowest_threshold),
+            model.vector("u", self.tail_rows.groups),
         )
+        model.minimise(dot(np.r_[1.0, self.tail_rows.excess_costs], [threshold, *excess]))
         self.base = model.program()
         self.cost = self.base.cost
         self.lower, self.upper = self.base.lower[: self.elements], self.base.upper[: self.elements]
@@ -71,10 +48,11 @@ class Master:
         self.lower_sides = np.zeros(0)
         self.idle, self.lifted = np.zeros(0, int), np.zeros(0, bool)
 
-    def aim(self, goal: Goal) -> None:
-        self.cost = goal.weight * self.base.cost
-        self.cost[: self.elements] = np.minimum(goal.linear / self.unit, HIGHEST_COST)
-        self.cost[self.own] = goal.weight * self.ball.reach(goal.radius) / self.unit
+    def aim(self, goal: Goal, allowed: Flags) -> None:
+        """Take up a goal, with only the `allowed` elements."""
+        self.upper = np.maximum(self.base.upper[: self.elements] * allowed, self.lower)
+        linear, own = self.tail_rows.cost(goal)
+        self.cost = np.r_[linear, np.zeros(self.own - self.elements), own]
         self.live.set_cost(self.cost)
 
     def confine(self, band: Band | None) -> None:
@@ -89,11 +67,14 @@ class Master:
         """A point's x, without the solver's noise."""
         return point[: self.elements].clip(0, 1).round(9)
 
-    def separate(self, point: Floats, goal: Goal) -> tuple[int, float, Floats]:
-        """Add the rows that a point breaks most. Returns how many, the objective there, and its slope in x."""
+    def separate(self, point: Floats, goal: Goal, known: Tail | None = None) -> tuple[int, float, Floats]:
+        """Add the rows that a point breaks most. Returns how many, the objective there, and its slope in x.
+
+        `known` is the worst tail of the point's x, if that is at hand.
+        """
         ball, x, price = self.ball, self.decision(point), float(point[self.own])
         if self.band is None:
-            tail = ball.strengthened(ball.worst_tail(x, goal.radius, self.run))
+            tail = ball.strengthened(known or ball.worst_tail(x, goal.radius, self.run))
             return self.add_tail(tail, point), float(goal.slope(tail) @ x) / self.unit, goal.slope(tail)
         tail, offsets = lifted_rows(ball.costs, ball.region.upper, x, price, self.band, ball.risk, ball.metric)
         rest = price * ball.reach(goal.radius) + tail.weights @ (offsets - price * tail.distances)
@@ -102,21 +83,8 @@ class Master:
 
     def add_tail(self, tail: Tail, at: Floats | None = None, offsets: Floats | None = None) -> int:
         """Add a tail's rows, or only those that the point `at` breaks. Returns how many."""
-        ones, groups = np.ones(len(tail.samples)), tail.samples % self.groups
-        terms = np.column_stack(
-            [-tail.points, tail.distances, self.unit * ones, 0 * ones if offsets is None else offsets]
-        )
-        terms /= self.unit
-        if self.shared:
-            members, groups = groups, np.unique(groups)
-            terms = (groups[:, None] == members) * (tail.weights * self.size) @ terms
-        masses = terms[:, -2:-1]
-        rows = np.zeros((len(terms), len(self.cost)))
-        rows[:, : self.elements] = np.maximum(terms[:, :-3], -HIGHEST_COST * masses)
-        rows[:, self.own : self.own + 2] = terms[:, -3:-1]
-        rows[np.arange(len(rows)), self.own + 2 + groups] = 1
-        rows, lower = rows / np.maximum(masses, 1), terms[:, -1] / np.maximum(masses[:, 0], 1)
-        broken = np.ones(len(rows), bool) if at is None else rows @ at < lower - 1e-6
+        rows, lower = self.tail_rows.of(tail, offsets, self.own - self.elements)
+        broken = np.ones(len(rows), bool) if at is None else rows @ at < lower - BROKEN
         return self._add(rows[broken], lower[broken], lifted=offsets is not None)
 
     def add_cuts(self, cuts: RowBlock | None) -> int:
@@ -141,7 +109,7 @@ class Master:
 
     def thin(self) -> None:
         """Drop the idler half of the added rows, once there are so many that they slow every relaxation."""
-        if len(self.rows) > _MANY_ROWS + 2 * self.groups:
+        if len(self.rows) > _MANY_ROWS + 2 * self.tail_rows.groups:
             self._drop(self.idle > np.median(self.idle))
 
     def _drop(self, dropped: Flags) -> None:
@@ -166,3 +134,13 @@ class Master:
         blocks = [base.rows, added, *(other_than(point, self.elements) for point in ruled_out)]
         lower, upper = np.r_[lower, base.lower[self.elements :]], np.r_[upper, base.upper[self.elements :]]
         return replace(base, cost=self.cost, lower=lower, upper=upper, rows=RowBlock.stacked(blocks, len(self.cost)))
+
+    def dense(self, lower: Floats, upper: Floats) -> Dense:
+        """The same program for compiled code. Its columns are x where it is not fixed, then the others in use."""
+        base, rows = self.base, self.base.rows.widened()
+        matrix, free = np.vstack([rows.matrix.toarray(), self.rows]), lower < upper
+        fixed = matrix[:, : self.elements] @ (lower * ~free)
+        sides = np.r_[rows.lower, self.lower_sides] - fixed, np.r_[rows.upper, np.full(len(self.rows), np.inf)] - fixed
+        kept = np.r_[free, np.ones(len(self.cost) - self.elements, bool)]
+        t = self.own + 1 - int((~free).sum())
+        return Dense.of(matrix[:, kept], sides, self.cost[kept], base.lower[kept], base.upper[kept], t)

@@ -9,9 +9,9 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.checks.errors import SolverError
 from engine.run import Run
-from engine.search.feasible import decision_model, find_first, other_than
+from engine.search.feasible import decision_model, find_first, infeasible, offer_cheapest, other_than
 from engine.search.incumbent import Incumbent
-from engine.search.master import HIGHEST_COST
+from engine.search.tail_rows import HIGHEST_COST
 from engine.solver.highs import Answer, solve_integer
 from engine.solver.modelling import Model, Variable, dot
 from engine.solver.others import HIGHS, solve_with
@@ -69,10 +69,20 @@ def start(
 def solve_deterministic(study: Study, run: Run, costs: Floats, solver: str | None = None) -> Incumbent:
     """Solve 𝒫 by the problem's own polynomial algorithm where it has one, and no solver is asked for."""
     formulation = deterministic(costs)
-    incumbent = start(study, run, formulation.objective, costs)
-    if solver is None and study.problem.polynomial and not study.restricted:
+    return close_deterministic(Incumbent(study, run, formulation.objective, abs(costs)), costs, solver)
+
+
+def close_deterministic(incumbent: Incumbent, costs: Floats, solver: str | None = None) -> Incumbent:
+    """Prove an incumbent whose objective is costs · x."""
+    study = incumbent.study
+    with incumbent.until_stopped():
+        offer_cheapest(incumbent, costs)
+    if solver is None and study.problem.polynomial and not study.restricted and incumbent.found:
         incumbent.prove(incumbent.value)
-    return _close(incumbent, formulation.formulate, solver)
+    _close(incumbent, deterministic(costs).formulate, solver)
+    if not incumbent.found:
+        raise infeasible(study, incumbent.run) if incumbent.bound == math.inf else incumbent.run.nothing_found()
+    return incumbent
 
 
 def solve_formulation(

@@ -1,27 +1,32 @@
-"""Closing the gap on one goal.
+"""Closing the gap on one goal with the master. The package's docstring has the steps, and the words."""
 
-1. Solve the master's linear relaxation, adding the rows that its optimum breaks.
-2. Fix the variables whose reduced cost rules out beating the incumbent.
-3. Search the rest: by enumeration where the problem has few rows, and otherwise by HiGHS, first on a small core for
-   an incumbent. Price every decision met, add its rows, and go on until the bounds meet.
-"""
-
-import itertools
+import math
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.search.branching import Branching
 from engine.search.enumeration import Enumeration, Planes
 from engine.search.feasible import offer_cheapest
 from engine.search.incumbent import Incumbent
-from engine.search.master import Goal, Master
+from engine.search.master import Master
+from engine.search.tail_rows import Goal
 from engine.solver.highs import LEAN, Vertex, solve_integer
 from engine.supports.base import Tail
 
-# Enumeration is for problems of at most this many rows, and hands over to HiGHS after this many batches.
-_FEW_ROWS, _BATCHES = 40, 4000
+# Enumeration is for problems of at most this many rows, and hands over after this many batches. It hands over to
+# compiled code sooner, once the batches' open variables add up to this: about as long as that code takes to load.
+_FEW_ROWS, _BATCHES, _PATIENCE = 40, 4000, 15_000
+# With more open variables than this, enumeration is done almost at once or not for long, so it gets a tenth of that.
+_DEEP = 130
+# Compiled branching needs a master of at most this many cells, whose relaxation mixes at least this many tails' rows.
+# Where enumeration was not tried first, fewer open variables than these are not worth loading it for.
+_DENSE_CELLS, _MIXED_ROWS, _MANY_OPEN = 1_000_000, 3, 100
 _CORE_EXTRA = 12
+# A decision that comes up more often than this, in spite of its rows, is branched away.
+_TRIES = 2
 _DOUBT = 2.5
 # The relaxation ends after this many rounds, or when more rows could close only this share of the gap.
 _ROUNDS, _SHARE = 300, 0.02
@@ -90,8 +95,9 @@ class Proof:
                 break
             x = master.decision(vertex.point)
             master.drop_idle(patience=4)
-            added, value, slope = master.separate(vertex.point, self.goal)
-            if np.array_equal(x, x.round()):
+            whole = np.array_equal(x, x.round())
+            added, value, slope = master.separate(vertex.point, self.goal, self.tail_of(x > 0.5) if whole else None)
+            if whole:
                 best.offer(x)
             elif problem.polynomial and not best.run.stopped:
                 offer_cheapest(best, slope * (1 - x / 2))
@@ -101,6 +107,7 @@ class Proof:
         return vertex
 
     def close(self, root: Vertex | None) -> None:
+        """Branch until the proof is over. `root` is the relaxation's optimum."""
         if self.over:
             return
         master = self.master
@@ -111,15 +118,47 @@ class Proof:
             start = x.round()
             floors = root.value + abs(root.reduced_costs[: master.elements]) - abs(x - start)
             floors[master.lower == master.upper] = np.inf
-            if master.own == master.elements and len(master.base.rows) <= _FEW_ROWS:
-                self._enumerate(start, floors)
+            few_rows = master.own == master.elements and len(master.base.rows) <= _FEW_ROWS
+            suited, many = self._suits_branching(root, few_rows), (floors < self._cutoff()).sum() > _MANY_OPEN
+            if few_rows and not (suited and master.hard):
+                self._enumerate(start, floors, _PATIENCE if suited else math.inf)
+            if suited and (few_rows or many or master.hard) and not self.over:
+                self._branch(start, floors < self._cutoff(), root.value)
             core = np.sort(floors)[: (floors <= root.value + 1e-9).sum() + _CORE_EXTRA][-1]
             if not self.over and core < self._cutoff():
                 self._solve_integer(start, floors <= core, proves=False)
         while not self.over:
             self._solve_integer(start, floors < self._cutoff(), proves=True)
 
-    def _enumerate(self, start: Floats, floors: Floats) -> None:
+    def _suits_branching(self, root: Vertex, few_rows: bool) -> bool:
+        """Whether the gap is the tails' doing. Where it is the problem's own, HiGHS has the cutting planes for it."""
+        master, study, own = self.master, self.best.study, len(self.master.base.rows)
+        plain = few_rows or (study.problem.tight and len(study.rules) <= _FEW_ROWS)
+        mixed = np.count_nonzero(root.duals[own:]) >= _MIXED_ROWS
+        return plain and mixed and (own + len(master.rows)) * master.own <= _DENSE_CELLS
+
+    def _branch(self, start: Floats, free: Flags, bound: float) -> None:
+        master, best = self.master, self.best
+
+        def judge(x: Floats) -> bool:
+            times[key := (x > 0.5).tobytes()] += 1
+            master.thin()
+            best.offer(x)
+            vertex = master.relaxed(x, x)
+            if vertex is None:
+                return False
+            self._learn(x > 0.5, vertex.point)
+            return times[key] <= _TRIES
+
+        times: Counter[bytes] = Counter()
+        master.hard = True
+        tree = Branching(master, np.where(free, master.lower, start), np.where(free, master.upper, start), bound, judge)
+        while not self.over:
+            cutoff = self._cutoff()
+            tree.step(cutoff)
+            self._prove(min(tree.bound, cutoff))
+
+    def _enumerate(self, start: Floats, floors: Floats, patience: float) -> None:
         def enumeration() -> Enumeration:
             """A variable comes early if it is cheap to change, or if the planes disagree on it: that blurs bounds."""
             priority = floors - _DOUBT * self.planes.slopes.std(axis=0)
@@ -129,10 +168,12 @@ class Proof:
 
         self._judge(*enumeration().dive())
         tree = enumeration()
-        for decisions, bounds in itertools.islice(tree, _BATCHES):
+        patience /= 10 if tree.depth > _DEEP else 1
+        for batch, (decisions, bounds) in enumerate(tree, 1):
             left = self._judge(decisions, bounds)
             self._prove(min(tree.bound, left))
-            if self.over:
+            patience -= tree.depth
+            if self.over or batch >= _BATCHES or patience < 0:
                 return
 
     def _judge(self, decisions: Floats, bounds: Floats) -> float:

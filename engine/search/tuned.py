@@ -12,8 +12,11 @@ from engine.ball import Ball
 from engine.run import Run
 from engine.search.feasible import find_first
 from engine.search.incumbent import Incumbent
-from engine.search.master import Goal, Master
+from engine.search.master import Master
+from engine.search.one_piece import close_deterministic
 from engine.search.proof import Proof
+from engine.search.routes import is_large_route, search_routes
+from engine.search.tail_rows import Goal
 from engine.study import Study
 from engine.supports.base import Tail
 
@@ -49,20 +52,31 @@ class Search:
             for chosen in known:
                 if chosen.tobytes() not in best.met and not (best.found and self.run.stopped):
                     best.offer_feasible(chosen)
+            best.prove(floor)
+            own = self.ball is self.study.ball
+            costs = self.ball.as_linear(goal.radius) if goal.weight else self._means
+            if own and costs is not None:
+                return close_deterministic(best, goal.weight * costs + goal.linear)
             if not best.found:
                 find_first(best, goal.weight * self._means + goal.linear)
-            best.prove(floor)
+            allowed, barred = np.ones(len(typical), bool), math.inf
+            if own and not best.done and is_large_route(self.study):
+                allowed = np.isin(np.arange(len(typical)), search_routes(best, goal))
+                barred = best.cutoff
             while not best.done:
                 if self._master is None or not best.suits(self._master.unit):
                     self._master = Master(self.study, self.ball, best.unit, self.run)
-                self._close(self._master, goal, best)
+                self._master.aim(goal, allowed)
+                self._close(self._master, goal, best, barred)
         return best
 
-    def _close(self, master: Master, goal: Goal, best: Incumbent) -> None:
-        """Prove the incumbent, or improve on it. Where rows can be lifted, do so for one band of prices at a time."""
-        master.aim(goal)
+    def _close(self, master: Master, goal: Goal, best: Incumbent, closed: float) -> None:
+        """Prove the incumbent, or improve on it. Where rows can be lifted, do so for one band of prices at a time.
+
+        `closed` bounds the decisions that the master leaves out.
+        """
         lifts = goal.radius > 0 and self.ball.lifts
-        bands, closed = [(best.bound, (0.0, master.highest_price))], math.inf
+        bands = [(best.bound, (0.0, master.highest_price))]
         while bands and not best.done and best.suits(master.unit):
             bound, (low, high) = heapq.heappop(bands)
             master.confine((low, high) if lifts else None)

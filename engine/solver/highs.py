@@ -135,6 +135,9 @@ def _branch(
     elif status == "kOptimal":
         bound = info.mip_dual_bound if program.integer.any() else info.objective_function_value
         return Answer(_solutions(highs), min(bound, cutoff), True)
+    elif settings.get("presolve") != "off":
+        # HiGHS refuses its own answer when undoing the presolve leaves a row out by a hair.
+        return _branch(program, {**settings, "presolve": "off"}, run, on_news)
     raise SolverError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}.")
 
 

@@ -1,0 +1,99 @@
+"""Branch and bound on the master in compiled code, where its gap comes from mixing decisions.
+
+No cutting plane closes such a gap, so what counts is nodes per second. The compiled search takes one open node at a
+time, goes depth first for a moment, and hands back what it left open.
+"""
+
+import queue
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats
+from engine.search import compiled
+from engine.search.frontier import Frontier
+from engine.search.master import Master
+
+State = NDArray[np.int8]
+
+# A visit to a node may work through this many cells of tableaus: few at first, and more as the search goes on.
+_LEAST_WORK, _MOST_WORK = 2e6, 4e7
+_DEPTH, _STACK_CELLS = 200, 2_000_000
+
+
+@dataclass(frozen=True)
+class _Visit:
+    """The nodes left open, and the last one's point if that has nothing to branch on."""
+
+    states: State
+    bounds: Floats
+    point: Floats | None
+    gains: Floats
+
+
+class Branching:
+    """The decisions with x between `lower` and `upper`. All figures are in the master's unit.
+
+    `judge(x)` prices a decision and adds its rows to the master. It returns False if rows won't keep that one away.
+    """
+
+    def __init__(
+        self, master: Master, lower: Floats, upper: Floats, bound: float, judge: Callable[[Floats], bool]
+    ) -> None:
+        self.master, self.lower, self.upper, self.judge = master, lower, upper, judge
+        self.kernel, self.free = compiled.load("zero_one", master.run), np.flatnonzero(lower < upper)
+        self.program, self.offset = master.dense(lower, upper), float(master.cost[: len(lower)] @ lower)
+        self.gains = np.tile([0.1, 0.1, 1.0, 1.0], (len(self.free), 1))
+        self.stacks: queue.SimpleQueue[Floats] = queue.SimpleQueue()
+        self.frontier: Frontier[State] = Frontier()
+        self._add(bound - self.offset, np.full(len(self.free), self.kernel.FREE, np.int8))
+
+    @property
+    def bound(self) -> float:
+        return self.frontier.bound + self.offset
+
+    def _add(self, bound: float, state: State) -> None:
+        self.frontier.add(float(bound), state.copy(), len(state))
+
+    def step(self, cutoff: float) -> None:
+        """Visit a few nodes."""
+        cutoff -= self.offset
+        budget, gains = min(_LEAST_WORK * (1 + len(self.frontier) / 100), _MOST_WORK), self.gains
+        learned = False
+        for visit in self.frontier.explore(cutoff, lambda bound, state: self._visit(bound, state, cutoff, budget)):
+            self.gains = self.gains + (visit.gains - gains)
+            nodes = list(zip(visit.bounds, visit.states, strict=True))
+            if visit.point is not None:
+                x = self.lower.copy()
+                x[self.free] = visit.point[: len(self.free)] > 0.5
+                learned = True
+                if not self.judge(x):
+                    nodes += self._halves(*nodes.pop())
+            for bound, state in nodes:
+                self._add(bound, state)
+        if learned:
+            self.program = self.master.dense(self.lower, self.upper)
+
+    def _halves(self, bound: float, state: State) -> list[tuple[float, State]]:
+        """Split a node that rows alone did not move on. With no variable left, it is the decision just judged."""
+        free = np.flatnonzero(state == self.kernel.FREE)[:1]
+        halves = [state.copy() for _ in range(2 * len(free))]
+        for value, half in enumerate(halves):
+            half[free] = value
+        return [(bound, half) for half in halves]
+
+    def _visit(self, bound: float, state: State, cutoff: float, budget: float) -> _Visit:
+        states, bounds = np.empty((_DEPTH, len(state)), np.int8), np.empty(_DEPTH)
+        states[0], bounds[0] = state, bound
+        point, gains = np.zeros(len(self.program.cost)), self.gains.copy()
+        try:
+            stack = self.stacks.get_nowait()
+        except queue.Empty:
+            stack = np.empty(0)
+        if len(stack) < (one_node := 3 * (self.program.by_row.size + 6 * len(point))):
+            stack = np.empty(max(_STACK_CELLS, 2 * one_node))
+        count, stuck = self.kernel.explore(self.program, states, bounds, cutoff, budget, gains, stack, point)
+        self.stacks.put(stack)
+        return _Visit(states[:count], bounds[:count], point if stuck else None, gains)
