@@ -1,0 +1,1 @@
+"""Proofs against brute force: `python -m benchmarks.proofs`. The tests run a seeded share of the same studies."""

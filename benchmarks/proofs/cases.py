@@ -1,0 +1,146 @@
+"""Random studies with the numbers that users bring, and the search's thresholds that each is solved under."""
+
+import importlib
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+import engine
+from benchmarks.proofs.questions import KINDS, Bits, Generator, names, random_row
+from engine.arrays import Floats
+
+#: These lie on both sides of where samples begin to share variables (512 rows, or a tail of 64).
+ROWS = (1, 2, 3, 7, 20, 30, 30, 50, 64, 65, 128, 130, 365, 512, 513, 640, 650, 1300)
+
+#: Every other threshold of the search, with values that put a study small enough to list on its other side.
+THRESHOLDS: dict[str, tuple[object, ...]] = {
+    "search.proof._FEW_ROWS": (0,),
+    "search.proof._BATCHES": (1,),
+    "search.proof._PATIENCE": (0,),
+    "search.proof._DEEP": (0,),
+    "search.proof._DENSE_CELLS": (0, 10**6, 10**6),
+    "search.proof._MIXED_ROWS": (0,),
+    "search.proof._MANY_OPEN": (0,),
+    "search.proof._CORE_EXTRA": (1,),
+    "search.proof._ROUNDS": (1, 2),
+    "search.proof._TRIES": (0,),
+    "search.master._MANY_ROWS": (-2000,),
+    "search.tail_rows._LONG_TAIL": (2,),
+    "search.tail_rows._GROUPS_FOR_SHORT_TAIL": (3,),
+    "search.enumeration._WIDTH": (2, 8),
+    "search.enumeration._DIVE_DEPTH": (0, 2),
+    "search.enumeration._PLANES_KEPT": (2,),
+    "search.enumeration._PLANES_ACTIVE": (1,),
+    "search.branching._LEAST_WORK": (2000.0,),
+    "search.branching._DEPTH": (4,),
+    "search.frontier._ROUND": (2,),
+    "search.frontier._MOST_BYTES": (1000,),
+    "search.routes._MANY_ARCS": (0,),
+    "search.routes.mixing._ROUNDS": (1, 3),
+    "search.routes.mixing._ROUNDS_BETWEEN_DROPS": (1,),
+    "search.routes.unfolding._COPIES": ((1,),),
+    "search.routes.crossing._WORK": (0.0, 2000.0),
+    "search.routes.crossing._DEPTH": (4,),
+    "search.routes.crossing._TRIES": (0,),
+    "search.hull._WIDEST": (1.0,),
+    "search.tuned._BAND": (0.6,),
+    "problems.schedule._MOST_CELLS": (0,),
+}
+#: Together these send every study that can go there to compiled code.
+_COMPILED = ("proof._PATIENCE", "proof._MIXED_ROWS", "proof._MANY_OPEN", "enumeration._DIVE_DEPTH", "routes._MANY_ARCS")
+
+
+@dataclass(frozen=True)
+class Case:
+    study: engine.Study
+    decisions: Bits
+    gap: float
+    thresholds: Mapping[str, Any]
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            for name, value in self.thresholds.items():
+                module, _, constant = f"engine.{name}".rpartition(".")
+                stack.enter_context(mock.patch.object(importlib.import_module(module), constant, value))
+            yield
+
+
+def _table(rng: Generator, rows: int, size: int, signed: bool) -> Floats:
+    """Decimals, ties, constant and negative columns, common shocks, huge prices, and any unit."""
+    spread = rng.choice([0.05, 1])
+    table = (10 + spread * rng.uniform(-5, 5, size)) * rng.lognormal(0, rng.uniform(0.1, 0.7, size), (rows, size))
+    if rng.random() < 0.3:
+        table *= rng.lognormal(0, 0.4, (rows, 1))
+    if signed and rng.random() < 0.35:
+        table -= rng.choice([10, 18, 60]) * (rng.random(size) < rng.choice([0.3, 1]))
+    table = [table, table.round(2), table.round(), (table / 8).round()][rng.integers(4)]
+    if rng.random() < 0.25:
+        table[:, rng.integers(size, size=2)] = rng.choice([0, 0.1, 9.1, 12.3], 2)
+    if rng.random() < 0.1:
+        table[:, rng.integers(size)] = table[:, rng.integers(size)]
+    if rng.random() < 0.1:
+        table *= 10.0 ** rng.integers(-2, 3, size)
+    if rng.random() < 0.15:
+        table[rng.integers(rows) if rng.integers(2) else slice(None), rng.integers(size, size=2)] = rng.choice(
+            [1e6, 1e9]
+        )
+    scaled: Floats = table * rng.choice([1, 1, 1, 1e-5, 1e6])
+    return scaled
+
+
+def _settings(rng: Generator, table: Floats, curved: bool) -> dict[str, Any]:
+    rows, size = table.shape
+    weights = [None, None, None, {"half_life": rng.choice([2, 20, 200])}, [*rng.integers(0, 4, rows - 1), 1]]
+    given = dict(zip(names(size), rng.lognormal(0, rng.choice([0.3, 2]), size), strict=True))
+    scale = ["absolute", "absolute", "absolute", "relative", given][rng.integers(5)]
+    alpha = rng.choice([0.004, 0.05, 0.1, 0.1, 0.25, 0.5, 1])
+    usual = 1 if scale == "relative" else np.median(abs(table)) or 1
+    margin = rng.choice([0, 0.2, 0.2, 2])
+    shaped = [engine.Polytope(margin=margin, budget_margin=0.05), engine.Ellipsoid(margin=margin)]
+    return {
+        "support": (shaped if curved else [engine.Box(margin=margin)] * 2 + [engine.Unrestricted()])[
+            rng.integers(3 - curved)
+        ],
+        "alpha": alpha,
+        "radius": alpha * usual * rng.choice([0, 0.02, 0.2, 0.5, 1, 3, 20]),
+        "norm": rng.choice([1.5, 2] if rng.random() < (0.3 if rows <= 65 else 0.06) else [1, math.inf, math.inf]),
+        "row_weights": weights[rng.integers(5)],
+        "scale": scale,
+    }
+
+
+def case(seed: int, kind: str | None = None) -> Case:
+    rng = np.random.default_rng(seed)
+    kind = kind or str(rng.choice([*KINDS, "route"]))
+    problem, decisions = KINDS[kind](rng)
+    size, rules, forced = decisions.shape[1], [], {}
+    for _ in range(rng.choice([0, 0, 0, 1, 2])):
+        rule, decisions = random_row(rng, decisions)
+        rules.append(rule)
+    if rng.random() < 0.15:
+        element = rng.integers(size)
+        value = rng.choice(decisions)[element]
+        forced, decisions = (
+            {"force_in" if value else "force_out": [f"e{element}"]},
+            decisions[decisions[:, element] == value],
+        )
+    # Each decision on a polytope or an ellipsoid takes a conic program to price.
+    curved = len(decisions) <= 60 and rng.random() < 0.15
+    table = _table(rng, rng.choice(ROWS[:6] if curved else ROWS), size, signed=kind != "route")
+    profit = kind != "route" and rng.random() < 0.25
+    settings = _settings(rng, table, curved) | forced | {"rules": rules, "goal": "profit" if profit else "cost"}
+    samples = pd.DataFrame(-table if profit and rng.integers(2) else table, columns=names(size))
+    share, compiled = rng.choice([0, 0.15, 0.5]), rng.random() < 0.5
+    thresholds = {
+        name: values[rng.integers(len(values))]
+        for name, values in THRESHOLDS.items()
+        if rng.random() < share or (compiled and name.removeprefix("search.") in _COMPILED)
+    }
+    return Case(engine.Study(samples, problem, **settings), decisions, rng.choice([1e-2, 1e-4, 1e-4, 1e-7]), thresholds)

@@ -1,0 +1,109 @@
+"""The searches for large studies, at the sizes where they take over, against the one-piece program."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import engine
+from engine.search import compiled
+from engine.search.frontier import Frontier
+from tests import oracle
+
+
+@pytest.fixture
+def loaded(monkeypatch):
+    """The names of the compiled searches that were used."""
+    names, load = set(), compiled.load
+    monkeypatch.setattr(compiled, "load", lambda name, run: names.add(name) or load(name, run))
+    return names
+
+
+def costs(rows, names, seed):
+    rng = np.random.default_rng(seed)
+    shocks = rng.lognormal(0, 0.4, (rows, len(names)))
+    return pd.DataFrame((rng.uniform(10, 14, len(names)) * shocks).round(2), columns=list(names))
+
+
+def town(arcs, seed=0, directed=True, rows=8):
+    """The first so many streets of a grid of 12 by 12, which has 264 in each direction."""
+    grid = np.arange(144).reshape(12, 12)
+    ends = np.vstack([np.column_stack([part[:, :-1].ravel(), part[:, 1:].ravel()]) for part in (grid, grid.T)])
+    named = {f"{tail}>{head}": (tail, head) for tail, head in np.vstack([ends, ends[:, ::-1]])[:arcs].tolist()}
+    return engine.Study(costs(rows, named, seed), engine.ShortestPath(named, 0, 143, directed), alpha=0.25, radius=0.1)
+
+
+def agrees_with_compact(study):
+    result = engine.solve(study, gap=1e-7)
+    assert result.status == "solved"
+    assert study.violation(study.flags(result.chosen)) is None
+    assert result.worst_case_cvar == oracle.near(engine.solve(study, "compact", 1e-7).worst_case_cvar, study)
+    return result
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(("arcs", "searches"), [(500, set()), (501, {"routes"})])
+def test_a_route_is_proven_on_both_sides_of_many_arcs(loaded, arcs, searches):
+    agrees_with_compact(town(arcs))
+    assert loaded == searches
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"support": engine.Box(margin=0.02), "radius": 0.5},
+        {"row_weights": {"half_life": 3}, "scale": "relative", "radius": 0.02},
+        {"force_out": ["0>1"], "rules": [engine.Row({f"{n}>{n + 12}": 1 for n in range(0, 132, 12)}, "<=", 2)]},
+    ],
+)
+def test_a_large_route_takes_every_field(changes):
+    agrees_with_compact(town(528, seed=1, rows=5).replace(**changes))
+
+
+def test_a_large_route_travels_streets_both_ways():
+    agrees_with_compact(town(528, seed=2, directed=False, rows=5))
+
+
+def test_a_forced_arc_joins_the_best_legs_to_it_and_from_it():
+    # With one sample and only rightward and downward streets near the way, the two legs can't meet.
+    study = town(528, rows=1).replace(radius=0)
+    study = study.replace(samples=pd.concat([study.samples] * 2))
+    arcs, result = study.problem.arcs, engine.solve(study.replace(force_in=["44>45"]), gap=1e-7)
+    legs = [
+        engine.solve(study.replace(problem=engine.ShortestPath(arcs, *ends)), "mean") for ends in ((0, 44), (45, 143))
+    ]
+    assert result.status == "solved"
+    assert set(result.chosen) == {*legs[0].chosen, "44>45", *legs[1].chosen}
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(("side", "searches"), [(8, set()), (21, {"zero_one"})])
+def test_an_assignment_is_proven_with_and_without_compiled_code(loaded, side, searches):
+    pairs = {f"{crew}:{job}": (crew, job) for crew, job in itertools.product(range(side), repeat=2)}
+    agrees_with_compact(engine.Study(costs(6, pairs, 0), engine.Assignment(pairs), alpha=1 / 6))
+    assert loaded == searches
+
+
+def test_a_wide_selection_is_proven_in_compiled_code(loaded):
+    agrees_with_compact(engine.Study(costs(8, range(300), 0), engine.Selection(6), alpha=0.125))
+    assert loaded == {"zero_one"}
+
+
+@pytest.mark.parametrize("support", [engine.Unrestricted(), engine.Box(upper={"a": 3.5, "b": 9, "c": 9})])
+def test_one_sample_is_one_program(support):
+    cover = engine.Linear([engine.Row({"a": 2, "b": 1, "c": 1}, ">=", 2)])
+    study = engine.Study(pd.DataFrame({"a": [3], "b": [0.5], "c": [1]}), cover, support, 0.5, 1)
+    assert engine.solve(study).worst_case_cvar == (3.5 if study.region.bounded else 5)
+    assert engine.solve(study.replace(radius=0.1)).worst_case_cvar == pytest.approx(1.9)
+
+
+def test_the_frontier_gives_the_lowest_bounds_first_and_forgets_what_is_cut_off():
+    frontier = Frontier()
+    for bound in (3.0, 1.0, 2.0):
+        frontier.add(bound, f"node {bound}", 0)
+    assert frontier.explore(2.5, lambda bound, node: node) == ["node 1.0"]
+    assert frontier.bound == 2
+    assert frontier.explore(1.5, lambda bound, node: node) == []
+    assert frontier.bound == math.inf
