@@ -41,8 +41,8 @@ class Draft:
 
     def __init__(self, work: Work, name: str, shapes: Shapes) -> None:
         self.work, self.name, self.elements = work, name, work.data.elements
-        saved = well_formed(work.drafts.get(name), {"about": str, **shapes})
-        self.is_about_these_elements = saved.pop("about", None) in self.elements
+        saved = well_formed(work.drafts.get(name), {"about": [str], **shapes})
+        self.is_about_these_elements = not set(saved.pop("about", None) or ()).isdisjoint(self.elements)
         self.entries = saved
         self.proposed: Entries = {}
         self.error: InputError | None = None
@@ -63,7 +63,8 @@ class Draft:
         """Columns that the names propose are not saved: a city has 99,000 cells in each."""
         proposed = [name for name, cells in self.proposed.items() if isinstance(cells, dict) and self.is_proposed(name)]
         own = {name: value for name, value in self.entries.items() if name not in proposed}
-        self.work.keep_draft(self.name, {"about": self.elements[0], **own})
+        some_elements = list(self.elements[:: 1 + len(self.elements) // 20])  # To know the table again.
+        self.work.keep_draft(self.name, {"about": some_elements, **own})
 
     def apply(self) -> None:
         """Put what the entries say into the work, or else set `error`."""

@@ -16,7 +16,7 @@ from dashboard.widgets.picker import MOST_LISTED, narrowed
 from dashboard.widgets.upload import upload_table
 from engine import Row
 from engine.checks.names import find_names
-from engine.tables import Report, read_constraints, to_csv
+from engine.tables import Report, read_constraints, read_weights, to_csv
 
 _MOST_EDITED_CELLS = 100_000
 
@@ -113,6 +113,11 @@ class ElementTable(Table):
         return pd.DataFrame(self.rows(draft, draft.elements))
 
 
+def number_table(name: str, advice: str) -> ElementTable:
+    """One number for each element, which is the entry `name`."""
+    return ElementTable(f"{name}s", advice, {name: float}, read_weights, lambda numbers: {name: numbers})
+
+
 class WideTable(Table):
     """After its own `columns`, one for each element. Those are keyed by position: an element may be called "sense"."""
 
@@ -165,10 +170,12 @@ class ConstraintTable(WideTable):
         return len(draft.shown("constraints") or ())
 
     def rows(self, draft: Draft) -> Rows:
-        names, blank = by_position(draft), {"terms": {}, "sense": "<=", "rhs": None}
+        names = by_position(draft)
         return [
             {"sense": row["sense"], "rhs": row["rhs"]} | {key: row["terms"].get(name) for key, name in names.items()}
-            for row in _respelled(draft.shown("constraints") or [blank], draft.elements)
+            for row in _respelled(
+                draft.shown("constraints") or [{"terms": {}, "sense": "<=", "rhs": None}], draft.elements
+            )
         ]
 
     def take(self, draft: Draft, rows: Rows) -> None:

@@ -5,18 +5,14 @@ from collections.abc import Mapping
 from dashboard.forms.draft import Draft
 from dashboard.forms.entries import NUMBERS
 from dashboard.forms.supports import stand_in
-from dashboard.forms.tables import ElementTable
+from dashboard.forms.tables import number_table
 from dashboard.session import Work
 from dashboard.session.radii import tidy
 from engine import InputError
-from engine.tables import read_weights
 
-SCALES = ElementTable(
-    "scales",
+SCALES = number_table(
+    "scale",
     "How far each {noun} may {worsen} for one unit of distance. An element of scale 2 moves twice as far as one of 1.",
-    {"scale": float},
-    read_weights,
-    lambda scales: {"scale": scales},
 )
 _FIRST_SHARE = 0.1  # A first radius is this share of a cost's usual size on bad days, or else of the slider.
 

@@ -1,5 +1,6 @@
 """The price of forcing elements in or out, in words."""
 
+from dashboard.wording.goals import words_for
 from dashboard.wording.text import number, percent
 from engine import Result
 
@@ -9,14 +10,15 @@ _PROVEN_GAP = 1e-4
 def price_in_words(free: Result, forced: Result, unit: str) -> str:
     """What forcing does to the worst-case CVaR, claiming no more than the two solves prove."""
     before, after = free.worst_case_cvar, forced.worst_case_cvar
+    figure = f"the worst-case {words_for(forced.goal).noun} of bad days"
     if free.chosen == forced.chosen:
         words = "Forcing costs nothing: the decision is the same without it."
     elif after == before:
-        words = "Forcing changes the decision, but not its worst-case CVaR."
+        words = f"Forcing changes the decision, but not {figure}."
     else:
         share = f" ({percent(abs(after / before - 1), 2)})" if before > 0 else ""
         verb = "raises" if after > before else "lowers"
-        words = f"Forcing {verb} the worst-case CVaR by {number(abs(after - before), unit)}{share}."
+        words = f"Forcing {verb} {figure} by {number(abs(after - before), unit)}{share}."
     if all(result.gap is not None and result.gap <= _PROVEN_GAP for result in (free, forced)):
         return words
-    return f"{words} These decisions are not proven to have the lowest worst case, so the true price may differ."
+    return f"{words} These decisions are not proven to be the best, so the true price may differ."

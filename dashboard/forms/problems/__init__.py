@@ -1,5 +1,7 @@
 """A form for each kind of problem, and the draft that they share."""
 
+from contextlib import suppress
+
 from dashboard.forms.draft import Draft, Form
 from dashboard.forms.entries import merged
 from dashboard.forms.problems import assignment, knapsack, linear, representatives, route, schedule, selection, tree
@@ -30,21 +32,22 @@ class ProblemDraft(Draft):
         problem, kind = work.inputs.problem, self.entries.get("kind")
         if problem:
             self.entries = merged(FORMS[problem.kind].entries(problem), self.entries)
-            self._open(problem.kind)
-        else:
-            self._open(kind if kind in FORMS and self.is_about_these_elements else self._likely_kind())
-        try:
-            work.study()
-        except InputError:  # The table may have changed under the problem.
-            self.apply()
+        known = problem.kind if problem else kind if kind in FORMS and self.is_about_these_elements else None
+        # A question from another table may still fit this one, but what these names propose is likelier.
+        carried = kind is not None and not self.is_about_these_elements
+        self._open((self._named_kind() if carried or not known else None) or known or selection.FORM.kind)
+        with suppress(InputError):  # The table may have changed under the problem.
+            if work.study().problem.kind == self.form.kind:
+                return
+        self.apply()
 
-    def _likely_kind(self) -> str:
+    def _named_kind(self) -> str | None:
         """Names like "a->b" are arcs, unless no end is also a start, as with crews and jobs."""
         self.proposed |= route.FORM.propose(self.elements)
         starts, ends = (set(self.proposed.get(end, {}).values()) for end in ("from", "to"))
-        if starts and starts.isdisjoint(ends) and assignment.FORM.propose(self.elements):
-            return assignment.FORM.kind
-        return (route if starts else selection).FORM.kind
+        if not starts:
+            return None
+        return assignment.FORM.kind if starts.isdisjoint(ends) else route.FORM.kind
 
     def _open(self, kind: str) -> None:
         self.form = FORMS[kind]

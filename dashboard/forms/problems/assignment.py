@@ -1,13 +1,15 @@
 """The form for giving each job a crew, as a grid or as a list."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import streamlit as st
 
 from dashboard.forms.draft import Draft, Form
-from dashboard.forms.entries import NAMES, as_columns
+from dashboard.forms.entries import NAMES, IncompleteError, as_columns
 from dashboard.forms.tables import ElementTable
 from dashboard.widgets.editor import Rows, edit_rows
+from engine.checks.names import listing
 from engine.problems import Assignment
 from engine.tables import links_in_names, pairs_in_names, read_pairs
 
@@ -28,11 +30,14 @@ class Grid:
 
     def __init__(self, draft: Draft) -> None:
         self.draft, agents, tasks = draft, draft.filled("agent"), draft.filled("task")
-        self.crews, self.jobs = (
-            list(dict.fromkeys(filter(None, [*map(str.strip, (draft.entries.get(typed) or "").split(",")), *used])))
-            for typed, used in (("crews", agents.values()), ("jobs", tasks.values()))
-        )
+        self.crews, self.jobs = self._heads("crews", agents.values()), self._heads("jobs", tasks.values())
         self.cells = {(agent, tasks[element]): element for element, agent in agents.items() if element in tasks}
+
+    def _heads(self, side: str, used: Iterable[str]) -> list[str]:
+        """Those typed, then those in use. They keep the order that they had at the last edit."""
+        typed = map(str.strip, (self.draft.entries.get(side) or "").split(","))
+        order = {name: at for at, name in enumerate(self.draft.entries.get(f"order_of_{side}") or ())}
+        return list(dict.fromkeys(filter(None, [*typed, *sorted(used, key=lambda name: order.get(name, len(order)))])))
 
     def rows(self) -> Rows:
         return [
@@ -57,7 +62,8 @@ class Grid:
 
     def _place(self, pairs: dict[str, tuple[str, str]]) -> None:
         columns = _columns(pairs).items()
-        self.draft.enter(**{name: (self.draft.entries.get(name) or {}) | cells for name, cells in columns})
+        placed = {name: (self.draft.entries.get(name) or {}) | cells for name, cells in columns}
+        self.draft.enter(order_of_crews=self.crews, order_of_jobs=self.jobs, **placed)
 
 
 def _draw(draft: Draft) -> None:
@@ -76,9 +82,7 @@ def _draw(draft: Draft) -> None:
 def _draw_grid(grid: Grid) -> None:
     draft = grid.draft
     if draft.is_proposed("agent", "task"):
-        st.caption(
-            "The crews and jobs are taken from the elements' names. An empty cell is a pair that is not allowed."
-        )
+        st.caption("The crews and jobs are taken from the elements' names. To bar a pair, force it out on What if.")
     else:
         with st.container(horizontal=True):
             st.text_input("Crews, with commas between", placeholder="Ann, Bo", **draft.bound("crews", ""))
@@ -97,15 +101,25 @@ def _draw_grid(grid: Grid) -> None:
         if not grid.cells and len(grid.crews) * len(grid.jobs) == len(draft.elements):
             st.button("Fill crew by crew, in the table's order", on_click=grid.fill)
         st.button("Swap crews and jobs", on_click=grid.swap, type="tertiary", icon=":material/swap_horiz:")
+        if "agent" in draft.proposed and not draft.is_proposed("agent", "task"):
+            named = {name: draft.proposed.get(name) for name in FORM.shapes}
+            st.button("Take them from the names again", on_click=draft.enter, kwargs=named, type="tertiary")
+
+
+def _build(draft: Draft) -> Assignment:
+    agents, tasks = draft.filled("agent"), draft.filled("task")
+    if loose := [element for element in draft.elements if element not in agents or element not in tasks]:
+        raise IncompleteError(f"Give a crew and a job to {listing(loose)}: in the grid, in the list or from a file.")
+    return Assignment(draft.pairs("agent", "task"))
 
 
 FORM = Form(
     Assignment.kind,
     "Assign jobs",
     "Each element pairs a crew with a job. Every job gets one crew, and no crew gets two jobs.",
-    {"agent": NAMES, "task": NAMES, "crews": str, "jobs": str},
+    {"agent": NAMES, "task": NAMES, "crews": str, "jobs": str, "order_of_crews": [str], "order_of_jobs": [str]},
     _draw,
-    lambda draft: Assignment(draft.pairs("agent", "task")),
+    _build,
     lambda problem: _columns(problem.pairs),
     lambda elements: _columns(pairs_in_names(elements) or links_in_names(elements)),
 )

@@ -4,17 +4,13 @@ import streamlit as st
 
 from dashboard.forms.draft import Draft, Form
 from dashboard.forms.entries import NUMBERS, IncompleteError
-from dashboard.forms.tables import ElementTable
+from dashboard.forms.tables import number_table
 from dashboard.wording.text import number
 from engine.problems import Knapsack
-from engine.tables import read_weights
 
-_WEIGHTS = ElementTable(
-    "weights",
+_WEIGHTS = number_table(
+    "weight",
     "Type or paste each element's weight: what it takes of the budget, or gives towards the demand.",
-    {"weight": float},
-    read_weights,
-    lambda weights: {"weight": weights},
 )
 _LIMITS = {"capacity": "Budget: at most", "demand": "Demand: at least"}
 

@@ -44,7 +44,6 @@ def _upload_model(draft: Draft) -> None:
 
 def _describe_model(draft: Draft) -> None:
     problem, name = draft.work.inputs.problem, escape(draft.entries.get("model_name") or "The model")
-    st.button("Remove the model", type="tertiary", on_click=draft.enter, kwargs={"model": None})
     if isinstance(problem, Linear) and (model := problem.model):
         _, variables, rows = model.parsed
         st.markdown(f"**{name}** has {count(len(variables), 'variable')} and {count(len(rows), 'row')}.")
@@ -52,6 +51,7 @@ def _describe_model(draft: Draft) -> None:
         matched = set(find_names(draft.elements, [respelled.get(variable, variable) for variable in variables]))
         if free := [variable for position, variable in enumerate(variables) if position not in matched]:
             st.info(f"Not in the samples, and so free of cost: {escape(listing(free))}.", icon=":material/info:")
+    st.button("Remove the model", type="tertiary", on_click=draft.enter, kwargs={"model": None})
 
 
 def _build(draft: Draft) -> Linear:

@@ -34,7 +34,7 @@ def _build(draft: Draft) -> Schedule:
 FORM = Form(
     Schedule.kind,
     "Plan a schedule",
-    "Choose when a machine runs: four hours, at least two at a stretch, with at most two starts.",
+    "Choose when a machine runs. A pump might need four hours, at least two at a stretch, with at most two starts.",
     {"count": int, "shortest_run": int, "most_starts": int},
     _draw,
     _build,

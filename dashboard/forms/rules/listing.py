@@ -6,22 +6,18 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard.forms.entries import IncompleteError
 from dashboard.forms.rules.draft import RuleDraft
 from dashboard.forms.rules.sentences import SENTENCES, sentence_of
-from dashboard.forms.tables import ElementTable
+from dashboard.forms.tables import number_table
 from dashboard.widgets import state
 from dashboard.widgets.picker import pick_many, pick_one
 from dashboard.wording.text import count, escape
 from engine import InputError
 from engine.rows import in_words
-from engine.tables import read_weights
 
 _OPEN = "rule-builder"
 _ON_A_PAGE = 10
-_AMOUNTS = ElementTable(
-    "amounts",
+_AMOUNTS = number_table(
+    "amount",
     "What each element adds to the sum when it is chosen. An empty cell counts as 0.",
-    {"amount": float},
-    read_weights,
-    lambda amounts: {"amount": amounts},
 )
 
 

@@ -84,6 +84,22 @@ def test_the_names_propose_the_kind(upload, names, kind):
     assert ProblemDraft(upload(names)).form.kind == kind
 
 
+def test_names_that_propose_a_kind_outweigh_a_question_from_another_table(upload):
+    ProblemDraft(upload("abc")).enter(count=2)
+    assert ProblemDraft(upload("xyz")).work.inputs.problem == Selection(2)
+    draft = ProblemDraft(upload(JOBS))
+    assert draft.work.inputs.problem.kind == "assignment"
+    draft.switch("selection")
+    assert ProblemDraft(upload(JOBS[1:])).work.inputs.problem == Selection(2)
+
+
+def test_a_grid_keeps_its_order_when_its_first_cell_is_emptied(upload):
+    draft = ProblemDraft(upload(JOBS))
+    first, second = Grid(draft).rows()
+    Grid(draft).take([first | {"0": None}, second])
+    assert Grid(draft).jobs == ["weld", "paint"]
+
+
 def test_the_names_propose_groups_and_pairs_which_are_not_saved(upload):
     draft = ProblemDraft(work := upload(JOBS))
     assert work.inputs.problem.pairs["Bo->weld"] == ("Bo", "weld")
@@ -99,7 +115,7 @@ def test_a_grid_is_filled_moved_and_swapped(upload):
     Grid(draft).fill()
     assert Grid(draft).rows() == [{"crew": "Ann", "0": "p", "1": "q"}, {"crew": "Bo", "0": "r", "1": "s"}]
     Grid(draft).take([{"crew": "Ann", "0": "s", "1": "q"}, {"crew": "Bo", "0": "r", "1": "s"}])
-    assert "for 'p'" in str(draft.error)
+    assert "job to 'p'" in str(draft.error)
     assert Grid(draft).rows()[1] == {"crew": "Bo", "0": "r", "1": None}
     Grid(draft).take([{"crew": "Ann", "0": "s", "1": "q"}, {"crew": "Bo", "0": "r", "1": "p"}])
     Grid(draft).swap()

@@ -96,13 +96,13 @@ def test_names_are_needed_and_distinct_and_pins_are_limited():
 @pytest.mark.parametrize(
     ("method", "closed", "words"),
     [
-        ("exact", "Ç->D", "Forcing raises the worst-case CVaR by 2 min (20%)."),
+        ("exact", "Ç->D", "Forcing raises the worst-case cost of bad days by 2 min (20%)."),
         ("exact", "A->D", "Forcing costs nothing: the decision is the same without it."),
         (
             "mean",
             "B->D",
-            "Forcing lowers the worst-case CVaR by 2 min (17%). "
-            "These decisions are not proven to have the lowest worst case, so the true price may differ.",
+            "Forcing lowers the worst-case cost of bad days by 2 min (17%). "
+            "These decisions are not proven to be the best, so the true price may differ.",
         ),
     ],
 )
