@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from dashboard.charts.theme import method_title
 from dashboard.jobs.solves import Request
 from dashboard.reports.pins import Comparison
 from dashboard.session import Work
@@ -10,6 +9,7 @@ from dashboard.widgets import forcing, job, pages, results, settings, solving, s
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.pin import pin_button
+from dashboard.wording.methods import method_title
 from dashboard.wording.text import escape
 from engine import Study
 from engine.methods import METHODS

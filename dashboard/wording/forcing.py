@@ -12,7 +12,7 @@ def price_in_words(free: Result, forced: Result, unit: str) -> str:
     before, after = free.worst_case_cvar, forced.worst_case_cvar
     figure = f"the worst-case {words_for(forced.goal).noun} of bad days"
     if free.chosen == forced.chosen:
-        words = "Forcing costs nothing: the decision is the same without it."
+        words = "Forcing changes nothing: the decision is the same without it."
     elif after == before:
         words = f"Forcing changes the decision, but not {figure}."
     else:
@@ -21,4 +21,4 @@ def price_in_words(free: Result, forced: Result, unit: str) -> str:
         words = f"Forcing {verb} {figure} by {number(abs(after - before), unit)}{share}."
     if all(result.gap is not None and result.gap <= _PROVEN_GAP for result in (free, forced)):
         return words
-    return f"{words} These decisions are not proven to be the best, so the true price may differ."
+    return f"{words} These decisions are not proven the best for these rows and settings, so the true price may differ."

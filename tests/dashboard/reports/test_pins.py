@@ -97,12 +97,12 @@ def test_names_are_needed_and_distinct_and_pins_are_limited():
     ("method", "closed", "words"),
     [
         ("exact", "Ç->D", "Forcing raises the worst-case cost of bad days by 2 min (20%)."),
-        ("exact", "A->D", "Forcing costs nothing: the decision is the same without it."),
+        ("exact", "A->D", "Forcing changes nothing: the decision is the same without it."),
         (
             "mean",
             "B->D",
             "Forcing lowers the worst-case cost of bad days by 2 min (17%). "
-            "These decisions are not proven to be the best, so the true price may differ.",
+            "These decisions are not proven the best for these rows and settings, so the true price may differ.",
         ),
     ],
 )
