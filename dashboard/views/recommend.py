@@ -12,6 +12,7 @@ from dashboard.jobs.analyses import comparing, recommending
 from dashboard.session import Work
 from dashboard.widgets import job, pages, state
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.day_starts import offer_day_start
 from dashboard.widgets.decision import show_decision
 from dashboard.widgets.picker import pick_many
 from dashboard.widgets.results import mark_if_stale
@@ -87,6 +88,7 @@ def _headline(work: Work, advice: Recommendation) -> None:
             st.warning(escape(told.drift_in_words(advice, work.unit)), icon=":material/timeline:")
         for note in told.cautions(advice):
             st.caption(escape(note))
+    offer_day_start(work, advice.chosen, "day-starts-recommended")
 
 
 def _figures(advice: Recommendation, unit: str) -> None:

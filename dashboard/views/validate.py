@@ -43,6 +43,8 @@ def show() -> None:
     options, test_rows = _options(work), work.data.test_rows
     if test_rows is not None:
         _check_test_rows(work, len(test_rows), options)
+    if "scale" in work.advised and work.data.example is None and work.data.split.mode != "file":
+        st.caption("The recommendation fitted the scale to all the rows, so the test rows had a say in it.")
     if st.button("Validate", type="primary", icon=":material/fact_check:", disabled=job.is_running("validate")):
         keep = partial(work.keep_validation, origin=replace(work.stamped(None, "validation"), options=options))
         given = {**_test_rows(work), "scheduler": scheduler(), **options}

@@ -20,9 +20,10 @@ def test_the_evidence_leads_and_the_settings_reach_the_other_pages(open_app, tmp
     box = verdict.bounding_box()
     assert box["y"] + box["height"] < 768
 
+    # Its bad days are ten rows at 19, and 0.7 of one at 14.
     app.choose("Today's practice", "spot").finish()
-    expect(verdict).to_contain_text("21% less than today's practice")
-    assert [row["Bad days"] for row in app.table("unseen-figures").values()] == ["15", "15", "15", "19"]
+    expect(verdict).to_contain_text("20% less than today's practice")
+    assert [row["Bad days"] for row in app.table("unseen-figures").values()] == ["15", "15", "15", "18.673"]
 
     app.click("Use these settings on the other pages").see("The other pages use these settings").miss("Stale")
     app.go("solve")

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from engine.analysis.recommendation import sentences
 from engine.analysis.recommendation.advice import TODAY, Recommendation, Unseen
 from engine.analysis.recommendation.backtest import FEWEST_ROWS
@@ -28,12 +30,12 @@ def with_evidence(advice: Recommendation, today: Iterable[str] | None) -> Recomm
 
 def _scored(advice: Recommendation, judge: Criterion) -> Recommendation:
     charges, steps = advice.charges(), advice.steps
-    ours, weights = charges.to_numpy(float), weights_of(advice.asked, charges.index.to_numpy())
+    ours, weights = np.asarray(charges, np.float64), weights_of(advice.asked, charges.index.to_numpy())
     comparisons = tuple(
         compare(
             method,
             chosen,
-            advice.charges(method).to_numpy(float),
+            np.asarray(advice.charges(method), np.float64),
             ours,
             judge,
             same=all(step.chosen == step.rivals.get(method, chosen) for step in steps),
