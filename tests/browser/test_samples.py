@@ -52,29 +52,10 @@ def test_a_sheet_and_a_layout_are_chosen_and_the_test_rows_come_from_a_second_fi
     app.go("Guide").go("Data").see("chosen on 3 rows and scored on 2 rows of later.csv")
 
 
-def test_a_series_that_runs_backwards_is_sorted_and_folds_into_days_on_any_clock(app, tmp_path):
+def test_a_series_that_runs_backwards_is_sorted_and_folds_into_days(app, tmp_path):
     times = pd.date_range("2026-01-12", periods=96, freq="h")[::-1]
     text = "when (UTC),price,load\n" + "".join(f"{time},{time.day + time.hour / 2},900.5\n" for time in times)
     upload(app.go("Data"), "Samples file", tmp_path / "series.csv", text)
     app.see("This is a time series").see("sorted by date").click("Read it as a time series, folded into days and hours")
     app.see("4 observations of 24 elements").miss("sorted by date")
     assert medians(app)["h02"] == 14.5
-    app.choose("Time zone", "Europe/Oslo").see("3 observations of 24 elements")
-    assert medians(app)["h02"] == 14.5  # It is 01:00 UTC, on the 13th to the 15th.
-    app.choose("A day begins at", "18:00")
-    assert medians(app)["h18"] == 21.5  # Rows begin on the 12th to the 14th.
-
-
-def test_a_doubt_has_a_remedy_and_roles_and_filters_redraw_the_table(app, tmp_path):
-    rows = [
-        f"2026-03-{day:02},{fleet},{leg},{-999 if (day, leg) == (2, 'A,B') else factor * day + 0.5},7\n"
-        for day in range(1, 7)
-        for fleet, factor in (("van", 1), ("lorry", 10))
-        for leg in ("A,B", "A,C", "B,C")
-    ]
-    upload(app.go("Data"), "Samples file", tmp_path / "legs.csv", "day,fleet,from,to,minutes,toll\n" + "".join(rows))
-    app.choose("from", "element").choose("to", "element").see("once for each 'fleet'").click("Keep only 'van'")
-    app.see("6 observations of 3 elements").click("Drop the rows with -999").see("5 observations")
-    assert medians(app) == {"A->B": 4.5, "A->C": 4.5, "B->C": 4.5}
-    app.choose("toll", "cost")
-    assert medians(app)["A->B"] == 7

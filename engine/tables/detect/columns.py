@@ -154,7 +154,10 @@ def _without_a_number(seen: _Seen, label: Verdict) -> Verdict:
 def _weights(seen: _Seen) -> Verdict | None:
     if seen.among_shares is None or seen.body.options.layout != "wide":
         return None
-    return weight_verdict(seen.header, seen.values, seen.among_shares)
+    verdict = weight_verdict(seen.header, seen.values, seen.among_shares)
+    if verdict and verdict.role == "weight" and seen.numbers < len(seen.kinds):
+        return Verdict("label", "weights with gaps", "has gaps, so it was not used as the rows' weights.", "weight")
+    return verdict
 
 
 def weight_verdict(name: str, values: Floats, among_shares: bool = False) -> Verdict | None:

@@ -9,7 +9,7 @@ from engine.checks.errors import InputError
 from engine.checks.names import listing
 from engine.tables import words
 from engine.tables.detect.body import Body
-from engine.tables.detect.columns import doubt_verdict, weight_verdict
+from engine.tables.detect.columns import weight_verdict
 from engine.tables.detect.roles import AGENT, ELEMENT, FROM, TASK, TO, Role, by_header, doubt_choice
 from engine.tables.formats.cells import ALMOST, DATE, MISSING, NUMBER, TEXT, Positions
 from engine.tables.options import LEFT_OUT
@@ -28,25 +28,22 @@ def choose_keys(body: Body) -> None:
     """By the user's word, else by header, else by the cells; and further keys as long as they are needed."""
     chosen = {role: asked_for(body, role) for role in ("observation", "element", "cost")}
     chosen["observation"] += asked_for(body, "time")
-    free = body.free()
-    spare = [at for at in free if _may_weigh(body, at)]
-    free = (
-        [at for at in free if at not in spare]
-        if len(free) - len(spare) >= sum(not found for found in chosen.values())
-        else free
-    )
-    unnamed = [role for role in _by_header(body, chosen, free) if not chosen[role]]
+    free = [at for at in body.free() if not _may_weigh(body, at)]
+    if len(free) < sum(not columns for columns in chosen.values()):
+        free = body.free()
+    chosen["cost"] = chosen["cost"] or _named_cost(body, free)
+    _name_keys(body, chosen, free)
+    unnamed = [role for role, columns in chosen.items() if not columns]
     for role in sorted(unnamed, key=("cost", "observation", "element").index):
         chosen[role] = _by_cells(body, role, _rest(free, chosen))
     rest = [at for at in _rest(free, chosen) if is_key(body, at)]
-    more = further_keys(body, [*chosen["observation"], *chosen["element"]], rest)
-    for column in more:
+    for column in further_keys(body, [*chosen["observation"], *chosen["element"]], rest):
         role = "observation" if body.report.table[column].role == "time" else "element"
-        # What the user has named is all that there is to it.
-        if not asked_for(body, role) and len(chosen["element"]) < 2 + (role != "element") * _MOST:
+        # What the user has named is all that there is to it, and an element has two parts at most.
+        if not asked_for(body, role) and (role == "observation" or len(chosen[role]) < 2):
             chosen[role] = sorted([*chosen[role], column])
         if role == "element":
-            doubt_several(body, column, column in chosen[role])
+            doubt_several(body, column, joined=column in chosen[role])
     if unnamed:
         taken = ", ".join(f"{listing(body.names[at] for at in chosen[role])} for '{role}'" for role in unnamed)
         names = {role: [body.names[at] for at in chosen[role]] for role in ("observation", "element")}
@@ -76,15 +73,15 @@ def choose_weight(body: Body, observations: Positions) -> None:
         values = body.grid.either(body.rows, column)
         if np.array_equal(values[firsts][observations], values):
             verdict = weight_verdict(body.header[column], values[firsts])
+            name = body.names[column]
             if verdict and verdict.role == "weight":
                 body.cast([column], verdict.role, verdict.reason)
-                guess = "was taken for the observations' weights. If it isn't, drop it." * bool(verdict.guess)
-                return doubt_verdict(body, column, verdict._replace(guess=guess, remedy="drop"))
+                if verdict.guess:
+                    body.report.doubt(f"'{name}' was taken for the observations' weights.", Remedy.role(name, "drop"))
+                return
             if verdict:
-                doubt_verdict(
-                    body, column, verdict._replace(guess="was not used. If it weighs the observations, say so.")
-                )
-    return None
+                guess = f"'{name}' was not used. If it weighs the observations, say so."
+                body.report.doubt(guess, Remedy.role(name, "weight"))
 
 
 def is_key(body: Body, column: int) -> bool:
@@ -136,37 +133,31 @@ def _may_weigh(body: Body, column: int) -> bool:
     return bool(says and (values >= 0).all() and (says != "if it adds up" or values.max() <= 1))
 
 
-def _by_header(body: Body, chosen: dict[str, list[int]], free: list[int]) -> list[str]:
-    """Fills in the roles that headers name, and returns all three."""
-    if not chosen["cost"]:
-        # Names such as price_area and cost_id say "cost", and hold none.
-        ranks = {at: words.cost_rank(body.header[at]) for at in free if holds_numbers(body, at)}
-        ranks = {at: rank for at, rank in ranks.items() if rank < 3 and words.row_label(body.header[at]) != "id"}
-        named = sorted(
-            ranks, key=lambda at: (_COST.rank(body.header[at]) or (1, ranks[at] + 100)) if ranks[at] < 2 else (2, 0)
-        )
-        doubt_choice(body, "cost", named) if named else None
-        chosen["cost"] = named[:1]
+def _named_cost(body: Body, free: list[int]) -> list[int]:
+    """Names such as price_area and cost_id say "cost", and hold none."""
+    numeric = [at for at in free if holds_numbers(body, at) and words.row_label(body.header[at]) != "id"]
+    named = [at for at in numeric if words.cost_rank(body.header[at]) < 3]
+    named.sort(key=lambda at: _COST.rank(body.header[at]) or (2, words.cost_rank(body.header[at])))
+    if named:
+        doubt_choice(body, "cost", named)
+    return named[:1]
+
+
+def _name_keys(body: Body, chosen: dict[str, list[int]], free: list[int]) -> None:
+    """Fills in the observation and the element where headers name them, the element perhaps by its two ends."""
     found = {role: columns[0] for role, columns in chosen.items() if columns}
     by_header(body, _rest(free, chosen), [_OBSERVATION, ELEMENT], found)
-    chosen |= {role: chosen[role] or [column] for role, column in found.items()}
+    element = found.get("element")
     # A column called ID may only number the rows.
-    if chosen["element"] and not asked_for(body, "element") and body.distinct(*chosen["element"]) == len(body.rows):
-        observed = body.distinct(*chosen["observation"])
-        chosen["element"] = [] if observed > 1 and _rest(free, chosen) else chosen["element"]
+    several = "observation" in found and body.distinct(found["observation"]) > 1
+    if several and element is not None and body.distinct(element) == len(body.rows) and set(free) - {*found.values()}:
+        del found["element"]
+    chosen |= {role: chosen[role] or [column] for role, column in found.items()}
+    undated = [at for at in _rest(free, chosen) if (body.kinds[:, at] != DATE).any()]
     for ends in ([FROM, TO], [AGENT, TASK]):
-        rest = [at for at in _rest(free, chosen) if (body.kinds[:, at] != DATE).any()]
-        pair = [
-            min(
-                filter(lambda at: end.rank(body.header[at]), rest),
-                key=lambda at: end.rank(body.header[at]) or (),
-                default=None,
-            )
-            for end in ends
-        ]
-        if not chosen["element"] and None not in pair and pair[0] != pair[1]:
-            chosen["element"] = [at for at in pair if at is not None]
-    return list(chosen)
+        pair: dict[str, int] = {}
+        if not chosen["element"] and len(by_header(body, undated, ends, pair)) == 2:
+            chosen["element"] = [pair[end.name] for end in ends]
 
 
 def _by_cells(body: Body, role: str, rest: list[int]) -> list[int]:

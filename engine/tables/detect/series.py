@@ -56,6 +56,11 @@ def choose_series(body: Body) -> None:
         raise InputError(
             f"No column is headed 'cost', or holds costs. The file has {listing(body.report.columns, 10)}."
         )
+    if words.cost_rank(body.header[chosen["cost"][0]]) > 3 and not asked_for(body, "cost"):
+        name = body.names[chosen["cost"][0]]
+        body.report.doubt(
+            f"'{name}' sounds like a quantity, but was read as the cost.", Remedy.role(name, "cost", "It is the cost")
+        )
     settle(body, {role: columns for role, columns in chosen.items() if columns or role in ("hour", "element")})
 
 

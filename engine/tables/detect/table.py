@@ -1,6 +1,7 @@
 """From a grid to the observations in it, with a role for each column."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from engine.checks.names import listing
 from engine.tables import words
 from engine.tables.detect.body import MOST_CATEGORIES, Body, filtered
 from engine.tables.detect.columns import doubt_verdict, judge_columns
+from engine.tables.detect.keys import asked_for, is_key
 from engine.tables.detect.observations import find_observations
 from engine.tables.formats.cells import MISSING, Mask
 from engine.tables.formats.grid import Grid
@@ -27,7 +29,7 @@ def find_table(grid: Grid, options: Options, report: Report) -> Body:
     blank = copy.deepcopy(report)
     try:
         body = _find(grid, durations, options, report)
-        if body.having("cost") and not _only_keys_beside_durations(body):
+        if _has_costs(body):
             return body
     except InputError:
         if (grid.values % 1 > 0).any():
@@ -37,15 +39,12 @@ def find_table(grid: Grid, options: Options, report: Report) -> Body:
     return _find(with_minutes(grid, durations), np.zeros_like(durations), options, report)
 
 
-def _only_keys_beside_durations(body: Body) -> bool:
-    """Whether all that passed for costs are whole numbers that are in doubt themselves."""
-    doubted = {
-        name
-        for remedies in body.report.remedies.values()
-        for remedy in remedies
-        for name in remedy.changes.get("drop_columns", ())
-    }
-    return all(body.names[column] in doubted for column in body.having("cost")[:20])
+def _has_costs(body: Body) -> bool:
+    """In a long table, numbers that repeat under no cost's name are rather its elements."""
+    costs = body.having("cost")
+    if body.options.layout == "long" and not asked_for(body, "cost"):
+        return any(words.cost_rank(body.header[at]) < 3 or not is_key(body, at) for at in costs)
+    return bool(costs)
 
 
 def _times_of_day(grid: Grid, durations: Mask) -> Mask:
@@ -68,17 +67,21 @@ def _times_of_day(grid: Grid, durations: Mask) -> Mask:
 
 def _find(grid: Grid, durations: Mask, options: Options, report: Report) -> Body:
     whole = find_observations(grid, options, report)
-    if kept := whole.require(
-        [*options.keep_columns, *options.roles.get("cost", ())],
-        "the columns to keep" if options.keep_columns else "the columns' roles",
-    ):
-        durations = durations & np.isin(np.arange(durations.shape[1]), kept)
-        if durations.any():
-            whole = Body(with_minutes(grid, durations), whole.rows, whole.header, options, report)
+    kept = whole.require(options.keep_columns, "the columns to keep")
+    kept += whole.require(options.roles.get("cost", ()), "the columns' roles")
+    if kept and (durations := durations & np.isin(np.arange(durations.shape[1]), kept)).any():
+        whole = replace(whole, grid=with_minutes(grid, durations))
     body = filtered(whole)
-    columns = body.open_columns()
     cells = grid.strings(body.rows[:_FIRST_ROWS, None], np.arange(len(body.header)))
     report.first_cells = cells.to_numpy(zero_copy_only=False).reshape(-1, len(body.header))
+    _cast_all(body, kept)
+    _list_categories(whole)
+    return body
+
+
+def _cast_all(body: Body, kept: list[int]) -> None:
+    """Every column begins as a cost. Then come the user's choices, and a verdict on each of the rest."""
+    columns, options = body.open_columns(), body.options
     valued = np.asarray((body.kinds > MISSING).any(axis=0))
     present = np.flatnonzero(body.kinds.any(axis=0) | np.array(list(map(bool, body.header))))
     body.cast(present.tolist(), "cost")
@@ -92,8 +95,6 @@ def _find(grid: Grid, durations: Mask, options: Options, report: Report) -> Body
             body.cast([column], verdict.role, verdict.reason)
             if options.layout in ("wide", "transposed"):
                 doubt_verdict(body, column, verdict)
-    _list_categories(whole)
-    return body
 
 
 def _cast_as_asked(body: Body) -> None:

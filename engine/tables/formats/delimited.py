@@ -7,23 +7,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-import pyarrow as pa
-
 from engine.checks import limits
 from engine.checks.errors import InputError
-from engine.tables import words
-from engine.tables.formats.cells import matches
+from engine.tables.formats.comments import NUMERAL, unmarked_header
 from engine.tables.formats.grid import Grid, check_cells
 from engine.tables.formats.splitting import split_at_once
 from engine.tables.report import Remedy, Report
 
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n]|$)', re.IGNORECASE)
 _NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[\[{]|%PDF)', re.IGNORECASE)
-_NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 _LOOSE_NUMERAL = re.compile(r"[^\d,]{0,5}\d[\d.'\s]*(,\d{3})*(,\d+|\.\d+|,-)?([eE][-+]?\d+)?[^\d,]{0,5}")
 _WITH_COMMA = re.compile(r"[^\w,]{0,2}(\d{1,3}([.\s]\d{3})+,\d+|\d+,\d+|\d{1,3}(,\d{3})+\.\d+)[^\w,]{0,2}")
 _QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"(?![^\r\n])')
-_COMMENTS = re.compile(r"(?:(?:[#%][^\r\n]*)?(?:\r\n|\r|\n)){1,200}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _SPACED_NUMBER = re.compile(r"[-+.\deE]+|-?\d+,\d+|NA|NaN|nan")
@@ -50,7 +45,7 @@ def read_delimited(data: bytes, separator: str | None, report: Report) -> Grid:
     if (
         opening[:100].lstrip().startswith(("#", "%"))
         and not declared
-        and (unmarked := _unmarked_header(opening, delimiter, report))
+        and (unmarked := unmarked_header(opening, delimiter, report))
     ):
         data = unmarked.encode() + data[len(opening.encode()) :]
     if cells := split_at_once(data, delimiter):
@@ -63,61 +58,6 @@ def read_delimited(data: bytes, separator: str | None, report: Report) -> Grid:
 def _opening(data: bytes) -> str:
     """A megabyte, or several of a table whose lines are that long."""
     return data[: _BLOCK * (1 if data.count(b"\n", 0, _BLOCK) > 20 else 8)].decode(errors="ignore")
-
-
-def _unmarked_header(text: str, delimiter: str, report: Report) -> str | None:
-    """NumPy and MATLAB put the header behind # or %. It is the last comment with a name for each column."""
-    opening = _COMMENTS.match(text)
-    if not opening:
-        return None
-    below = islice(io.StringIO(text[opening.end() :], newline=""), 2)
-    rows = [_cells(line, delimiter) for line in below]
-    lines = re.findall(r"([^\r\n]*)(?:\r\n|\r|\n)", opening[0])
-    # Each other comment becomes one cell, so that its words are not taken for names.
-    cells = [[line] if line else [] for line in lines]
-    if (
-        not rows
-        or not any(map(_NUMERAL.fullmatch, rows[0]))
-        or len({bool(re.search(r"\d", "".join(row[:1]))) for row in rows}) > 1
-    ):
-        if delimiter != " ":
-            return None
-    elif header := _marked_header(lines, len(rows[0]), delimiter):
-        at, cells[at] = header
-        report.header_row = at + 1
-        report.notes.append(f"The names stand behind '{lines[at][0]}' in row {at + 1}.")
-    else:
-        return None
-    unmarked = io.StringIO(newline="")
-    csv.writer(unmarked, delimiter=delimiter, lineterminator="\n").writerows(cells)
-    return unmarked.getvalue() + text[opening.end() :]
-
-
-def _marked_header(lines: list[str], width: int, delimiter: str) -> tuple[int, list[str]] | None:
-    for at in reversed(range(len(lines))):
-        for between in (",", ";", "\t", delimiter) if delimiter == " " else (delimiter, ",", ";", "\t"):
-            names = _cells(lines[at].lstrip("#%").lstrip(), between)
-            if len(names) == width and (width > 1 or " " not in names[0]) and _are_names(names, lines[at][:1]):
-                return at, names
-    return None
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        return [cell.strip() for cell in next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True))]
-    except csv.Error:
-        return []
-
-
-def _are_names(cells: list[str], mark: str) -> bool:
-    """As against units, a row of costs that was commented out, or names like #1 and #2."""
-    if not cells or not cells[0] or any(cell.startswith(mark) for cell in cells):
-        return False
-    some = pa.array(cells[:50], pa.string())
-    numerals = matches(some, r"^[-+]?[\d.,]*\d([eE][-+]?\d+)?$")
-    ids = numerals.all() and len(set(cells)) == len(cells) > 1 and matches(some, r"^\d+$").all()
-    units = len(set(cells)) < len(cells) or matches(some, words.UNIT).all()
-    return bool((ids or not numerals.any()) and not units)
 
 
 def _is_wrapped(text: str, separator: str | None, report: Report) -> bool:
@@ -195,7 +135,7 @@ def _find_separator(text: str, report: Report) -> str:
         named = [
             line
             for line in lines
-            if len(line.lstrip("#%").split()) == len(grouped[0].split()) and not _NUMERAL.match(line)
+            if len(line.lstrip("#%").split()) == len(grouped[0].split()) and not NUMERAL.match(line)
         ]
         if spaced or any(line[0] in "#%" for line in named):
             spaced += len(grouped)
@@ -205,7 +145,7 @@ def _find_separator(text: str, report: Report) -> str:
     if spaced > max(scores[best] - (best == ",") * (len(lines) - len(rows) + 1.5), len(rows) / 2 - 0.5, 0):
         return " "
     # A comma in a title or a footnote doesn't make columns.
-    return best if scores[best] >= sum(bool(_NUMERAL.fullmatch(line)) for line in lines if best not in line) else "none"
+    return best if scores[best] >= sum(bool(NUMERAL.fullmatch(line)) for line in lines if best not in line) else "none"
 
 
 def _shortened(line: str) -> str:

@@ -30,10 +30,15 @@ def read_hourly(body: Body) -> Costs:
     choose_weight(body, np.unique(moments.days, return_inverse=True)[1])
     shifted = _shifted_days(moments) if start else np.zeros(0, np.intp)
     present = ~_placeholders(body, moments) & ~np.isin(moments.days, shifted)
-    body, moments = body.only(present), replace(moments, days=moments.days[present], minutes=moments.minutes[present])
     if not present.any():
         raise InputError("No day has each of its times just once.")
-    moments, shares = _at_one_length(body, moments)
+    moments = replace(moments, days=moments.days[present], minutes=moments.minutes[present])
+    return _fold(body.only(present), *_at_one_length(body, moments), shifted)
+
+
+def _fold(body: Body, moments: Moments, shares: Floats, shifted: Positions) -> Costs:
+    """A day is complete if the shares of the rows in each of the usual slots add up to 1, and it has no others."""
+    start = body.options.start_minute
     days, minutes = moments.days, moments.minutes
     if start:
         days, minutes = np.divmod(days * DAY + minutes - moments.lag - start, DAY)
@@ -53,13 +58,12 @@ def read_hourly(body: Body) -> Costs:
     )
     lost = 0
     for at in np.flatnonzero(~complete).tolist():
-        odd = days[at] * DAY + start + into_row[cover[at] != usual]
-        changed = not moments.names and (_at_a_clock_change(odd) or np.isin(odd // DAY, shifted).any())
-        reason = (
-            "clock change" if changed else "incomplete" if (cover[at] <= usual).all() else "extra or repeated times"
-        )
+        reason = "incomplete" if (cover[at] <= usual).all() else "extra or repeated times"
+        if not moments.names and _at_a_clock_change(days[at] * DAY + start + into_row[cover[at] != usual], shifted):
+            reason = "clock change"
+        elif 0 < at < len(days) - 1:
+            lost += 1
         body.report.leave_out("day", reason, [labels[at]])
-        lost += not changed and 0 < at < len(days) - 1
     if not complete.any():
         raise InputError(
             "No day has each of its times just once. If the file holds several series, say which column names them."
@@ -71,14 +75,14 @@ def read_hourly(body: Body) -> Costs:
     means = np.bincount(cells, values * shares, cover.size)[cells]
     named = (into_row + start) % DAY + moments.lag if start else into_row
     elements = [
-        f"{series_names[slot // _SERIES]} {slot_name(minute)}".strip()
+        f"{series_names[slot // _SERIES]} {_slot_name(minute)}".strip()
         for slot, minute in zip(slots[usual], named[usual], strict=True)
     ]
     costs = gather(body, means, weights, rows.reshape(cover.shape)[np.ix_(complete, usual)], labels[complete], elements)
     return replace(costs, noun="day", lost=lost)
 
 
-def slot_name(minute: int) -> str:
+def _slot_name(minute: int) -> str:
     return f"h{minute // 60:02}" + (f":{minute % 60:02}" if minute % 60 else "")
 
 
@@ -92,8 +96,10 @@ def _at_night(minutes: Positions) -> Mask:
     return (minutes < 5 * 60) | (minutes >= 23 * 60)
 
 
-def _at_a_clock_change(moments: Positions) -> bool:
-    """Whether these minutes since 1970 lie within one hour of a night on which clocks change."""
+def _at_a_clock_change(moments: Positions, shifted: Positions) -> bool:
+    """Whether these minutes since 1970 fall on a `shifted` day, or in one hour of a night on which clocks change."""
+    if np.isin(moments // DAY, shifted).any():
+        return True
     within = np.ptp(moments) < 60 and _at_night(moments % DAY).all()
     # The 24th and the 25th hour of a Sunday are numbered as if they were Monday's.
     return bool(within and _clocks_may_change(moments[0] // DAY - np.array([0, moments[0] % DAY <= 60])).any())

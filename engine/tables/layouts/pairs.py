@@ -44,6 +44,8 @@ def read_grid(grid: Grid, elements: Sequence[str], report: Report) -> Links | No
         names = [join.join(pair) if join else str(turned).join(pair[::-1]) for pair in pairs]
         # A total, or a 0 for "not allowed", pairs nothing that the samples have.
         found = [at is not None for at in find_names(names, elements)]
+        if sum(found) < len(elements):
+            match_names(names, elements, "the grid")
         report.leave_out(
             "pair", "not in the samples", [name for name, there in zip(names, found, strict=True) if not there]
         )

@@ -80,6 +80,12 @@ def test_what_may_be_weights_stays_a_cost_until_a_click(name):
     assert (frame.attrs["row_weights"], report.assumptions) == ((1 + ROW * 7 % 5).tolist(), [])
 
 
+def test_probabilities_with_a_gap_are_not_used_and_that_is_said():
+    frame, report = read("probability,a\n0.5,1\n,2\n0.25,3\n")
+    assert (frame.to_dict("list"), frame.attrs) == ({"a": [1, 2, 3]}, {})
+    assert "has gaps" in report.assumptions[0]
+
+
 def test_a_share_among_shares_is_no_weight():
     assert list(read(csv({"a": SHARES, "b": SHARES[::-1]}))[0]) == ["a", "b"]
 

@@ -111,6 +111,14 @@ def test_a_mark_that_heads_a_column_of_its_own_stays_a_name(text):
     assert read(text)[0].to_dict("list") == {"a": [2.5, 4.5], "b": [3.5, 5.5]}
 
 
+def test_numbers_that_may_be_one_or_several():
+    assert read("# a b\n1 200\n3 400\n")[0].to_dict("list") == {"a": [1, 3], "b": [200, 400]}
+    text = "a b\n1 200\n3 400\n"
+    frame, report = read(text)
+    assert frame.to_dict("list") == {"a b": [1200, 3400]}
+    assert remedied(text, report, "one number")[0].to_dict("list") == {"a": [1, 3], "b": [200, 400]}
+
+
 def test_a_small_table_on_the_first_sheet_is_no_cover():
     for first in ([["x", "y"], [7, 8]], [["x"], [1.5]], [["day", "x"], ["Mon", 4], ["Tue", 9], ["Wed", 7]]):
         assert read(workbook("xlsx", {"small": first, "large": ROWS}))[1].sheet == "small"
@@ -184,5 +192,7 @@ def test_two_parts_are_hours_and_minutes_as_a_named_guess():
 def test_durations_in_a_long_table_and_a_mistyped_one():
     text = "day,route,time\n" + "".join(f"d{day},{name},{CLOCKS[name][day]}\n" for day in range(3) for name in CLOCKS)
     assert read(text, layout="long")[0].to_dict("list") == MINUTES
+    numbered = text.replace("north", "7").replace("south", "12")
+    assert read(numbered, layout="long")[0].to_dict("list") == {"7": MINUTES["north"], "12": MINUTES["south"]}
     with pytest.raises(InputError, match="row 4, column 'south' has '1:70:00'"):
         read(csv(CLOCKS).replace("1:10", "1:70"))

@@ -67,6 +67,10 @@ def test_hours_in_any_spelling(spelling):
     assert same(fold(columns | {"Hour": list(map(spelling.format, columns["Hour"]))})[0], by_day(PRICES[:72], first=60))
 
 
+def test_demand_is_not_taken_in_silence_where_the_prices_are_missing():
+    assert "quantity" in fold({"time": stamps(48), "Demand": LOAD[:48], "Price": ""})[1].assumptions[0]
+
+
 def test_a_mistyped_hour_does_not_turn_the_others_into_slots():
     columns = numbered([24] * 3, "Hour")
     columns["Hour"][30] = 77
