@@ -1,6 +1,6 @@
-"""An assignment as a matrix: a row an agent, a column a task."""
+"""An assignment as a matrix: a row for each crew (agent), a column for each job (task)."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -38,8 +38,8 @@ def assignment_matrix(
     figure = new_figure(
         "Who does what",
         f"Coloured pairs are chosen. Stronger grey is a higher mean {words.noun}; a blank pair is not allowed.",
-        x="Task",
-        y="Agent",
+        x="Job",
+        y="Crew",
         height=height,
     )
     # Where two elements join the same pair, the cell shows the chosen one, or else the better.
@@ -69,9 +69,14 @@ def assignment_matrix(
             for cost, picked in zip(cells[mean], cells["Chosen"], strict=True)
         ]
         figure.add_scatter(**grid, mode="text", text=texts, hoverinfo="skip", showlegend=False)
-    marks.draw(figure, lambda names: ([plain(pairs[name][end]) for name in names] for end in (1, 0)))
-    if side <= _MOST_WITH_FIGURES:  # Move the marks off the figures.
-        figure.update_traces(marker={"standoff": 34, "angle": 90}, selector={"mode": "markers"})
-    figure.update_xaxes(**name_axis(tasks), showgrid=False, showline=False, range=[-0.5, len(tasks) - 0.5])
+    across = [-0.5, len(tasks) - 0.5]
+    figure.update_xaxes(**name_axis(tasks), showgrid=False, showline=False, range=across)
     figure.update_yaxes(**name_axis(agents), showgrid=False, range=[len(agents) - 0.5, -0.5])
+
+    def place(names: Sequence[str]) -> tuple[list[float], list[str]]:
+        """At the left of the cell, clear of its figure. That takes a second axis, of numbers."""
+        figure.update_layout(xaxis2={"overlaying": "x", "range": across, "visible": False})
+        return [tasks.index(pairs[name][1]) - 0.35 for name in names], [plain(pairs[name][0]) for name in names]
+
+    marks.draw(figure, place, xaxis="x2")
     return with_table(figure, marks.added_to(table))

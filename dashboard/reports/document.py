@@ -23,7 +23,7 @@ from dashboard.wording.recommendation import evidence_in_words, evidence_table, 
 from dashboard.wording.rows import beyond_worst_case
 from dashboard.wording.rules import constraints_in_words
 from dashboard.wording.settings import NONE, method_with_options, settings_in_brief, settings_of
-from dashboard.wording.text import number
+from dashboard.wording.text import count, number
 from engine import InputError, Recommendation, Result, Study
 from engine.methods import METHODS
 
@@ -153,8 +153,10 @@ def _methods(work: Work, results: list[Result]) -> Iterator[str]:
     if results:
         study = work.study()
         yield "<h2>Side by side</h2>" if len(results) > 1 else f"<h2>The range of {words_for(study.goal).nouns}</h2>"
+        rows = f"{len(study.values):,} of your" if work.data.held.any() else "all"
+        yield _paragraph(f"Solved on {rows} {count(len(work.data.table), 'row')}, at {settings_in_brief(study)}.")
         yield _table(comparison.side_by_side(work, study, results))
-        yield _paragraph(f"At {settings_in_brief(study)}. {summary.reading_the_table(study.goal, work.unit)}", "note")
+        yield _paragraph(summary.reading_the_table(study.goal, work.unit), "note")
         yield figure_html(comparison.whole_curves(work, results))
 
 

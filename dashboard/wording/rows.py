@@ -41,4 +41,4 @@ def beyond_worst_case(result: Result, unseen_cvar: float, rows: int, unit: str =
 
 
 def rows_beyond(result: Result, beyond: int) -> str:
-    return f"{beyond:,} of them {'is' if beyond == 1 else 'are'} {words_for(result.goal).worse_side} it."
+    return f"Of them, {beyond:,} {'is' if beyond == 1 else 'are'} {words_for(result.goal).worse_side} it."

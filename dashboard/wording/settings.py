@@ -30,7 +30,7 @@ def settings_of(study: Study, source: str, unit: str) -> dict[str, str]:
         "Row weights": _row_weights(study),
         "Tail share α": f"{100 * study.alpha:.12g}%",
         "Radius ε": number(study.radius, digits=12),
-        "Scale": study.scale if isinstance(study.scale, str) else "given for each element",
+        "Scale": study.scale if isinstance(study.scale, str) else "set for each element",
         "Norm q": number(study.norm, digits=12),
         "Forced in": listing(study.force_in, _MOST_LISTED) or NONE,
         "Forced out": listing(study.force_out, _MOST_LISTED) or NONE,
@@ -41,7 +41,9 @@ def settings_in_brief(study: Study) -> str:
     """The settings of caution as a phrase, such as "tail share 10%, radius 2, norm ∞, support box"."""
     phrases = [f"tail share {percent(study.alpha)}", f"radius {number(study.radius)}", f"norm {number(study.norm)}"]
     phrases.append(f"support {study.support.kind}")
-    phrases += [f"scale {study.scale if isinstance(study.scale, str) else 'given'}"] if study.scaled else []
+    phrases += (
+        [f"scale {study.scale if isinstance(study.scale, str) else 'set for each element'}"] if study.scaled else []
+    )
     phrases += [f"row weights {_row_weights(study)}"] if study.weighted else []
     return ", ".join(phrases)
 

@@ -55,15 +55,15 @@ def test_a_bound_of_another_radius_is_never_used():
 @pytest.mark.parametrize(
     ("work", "words"),
     [
-        (held_out(), "On 2 held-out rows, bad days cost 9: more than the worst case of 4. 1 of them is above it."),
+        (held_out(), "On 2 held-out rows, bad days cost 9: more than the worst case of 4. Of them, 1 is above it."),
         (held_out(TABLE.assign(b=20.0), radius=1.25), "On 2 held-out rows, bad days cost 9: within the worst case."),
         (
             held_out(TABLE.assign(b=20.0), radius=1.24999),
-            "On 2 held-out rows, bad days cost 9: more than the worst case of 8.99996. 1 of them is above it.",
+            "On 2 held-out rows, bad days cost 9: more than the worst case of 8.99996. Of them, 1 is above it.",
         ),
         (
             held_out(10 - TABLE, goal="profit"),
-            "On 2 held-out rows, bad days earn 1: less than the worst case of 6. 1 of them is below it.",
+            "On 2 held-out rows, bad days earn 1: less than the worst case of 6. Of them, 1 is below it.",
         ),
     ],
 )
