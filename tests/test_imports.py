@@ -15,6 +15,7 @@ LAYERS = [
     "dashboard.reports",
     "dashboard.session",
     "dashboard.jobs",
+    "dashboard.charts",
     "dashboard",
     "engine.analysis",
     "engine.solving",

@@ -19,7 +19,7 @@ def convergence(result: Result, *, unit: str = "") -> go.Figure:
         "Row generation's bounds, round by round",
         "The best worst-case CVaR over equal atoms lies between the two lines.",
         x="Round",
-        y=with_unit("Worst-case CVaR", unit),
+        y=with_unit(f"Worst-case CVaR{words_for(result.goal).of}", unit),
         height=340,
     )
     for side, symbol, fill in [("upper", "triangle-down", None), ("lower", "triangle-up-open", "tonexty")]:

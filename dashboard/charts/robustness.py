@@ -24,7 +24,7 @@ def price_of_robustness(study: Study, sweeps: Mapping[str, Sequence[Result]], *,
     Each point's customdata is [method, the smallest radius that chose it].
     """
     words = words_for(study.goal)
-    mean, worst = words.axis(unit, "Mean"), with_unit("Worst-case CVaR", unit)
+    mean, worst = words.axis(unit, "Mean"), with_unit(f"Worst-case CVaR{words.of}", unit)
     decisions = {result.chosen for results in sweeps.values() for result in results}
     reading = "Down is safer; left is cheaper" if words.sign > 0 else "Up is safer; right earns more"
     figure = new_figure(

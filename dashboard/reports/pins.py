@@ -18,6 +18,7 @@ from engine.analysis.scoring import quantile, tail_mean
 from engine.checks.names import find_names, listing
 
 _MOST_LISTED = 12
+_BEGINNING = 16
 
 
 def unused_name(pins: Sequence[Pin]) -> str:
@@ -152,10 +153,15 @@ def _tell_apart(
 
 def _rows_seen(study: Study, rows: pd.DataFrame) -> int:
     """How many of the rows are also among the study's samples, judged by the elements that both have."""
-    found = find_names(study.elements, list(map(str, rows.columns)))
-    ours = [position for position, theirs in enumerate(found) if theirs is not None]
-    if not ours:
+    columns = tuple(rows.columns.tolist())
+    ours, theirs = study.values, rows.to_numpy(dtype=float)
+    if columns != study.elements:
+        found = find_names(study.elements, columns)
+        ours = ours[:, [position is not None for position in found]]
+        theirs = theirs[:, [position for position in found if position is not None]]
+    if not ours.size:
         return 0
-    samples = {row.tobytes() for row in study.values[:, ours]}
-    theirs = rows.to_numpy(dtype=float)[:, [position for position in found if position is not None]]
-    return sum(row.tobytes() in samples for row in theirs)
+    # Only rows that begin alike are compared whole, which spares a wide table nearly all of the work.
+    beginnings = {row.tobytes() for row in theirs[:, :_BEGINNING]}
+    samples = {row.tobytes() for row in ours if row[:_BEGINNING].tobytes() in beginnings}
+    return sum(row.tobytes() in samples for row in theirs) if samples else 0

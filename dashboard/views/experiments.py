@@ -27,6 +27,7 @@ class _Outcome:
 
     asked: tuple[dict[str, Any], Stamp | None]
     unit: str
+    scaled: bool
     findings: Findings
 
     def add(self, run: Run) -> None:
@@ -74,7 +75,7 @@ def _start(design: Design) -> None:
     except InputError as error:
         st.error(escape(error), icon=":material/error:")
         return
-    outcome = _Outcome(design.asked, design.unit, Findings.of(experiment))
+    outcome = _Outcome(design.asked, design.unit, design.scaled, Findings.of(experiment))
     scope = design.asked[1].scope if design.asked[1] else None
     if job.start(
         "experiment", experimenting, experiment, scheduler(), title="Experiment", scope=scope, on_partial=outcome.add
@@ -85,7 +86,9 @@ def _start(design: Design) -> None:
 
 def _mean(outcome: _Outcome | None, level: float) -> None:
     if outcome is not None and outcome.findings.finished:
-        show_chart(mean_chart(outcome.findings, level=level, unit=outcome.unit), "experiment-mean")
+        show_chart(
+            mean_chart(outcome.findings, level=level, unit=outcome.unit, scaled=outcome.scaled), "experiment-mean"
+        )
 
 
 def _findings(outcome: _Outcome, level: float) -> None:
@@ -102,5 +105,5 @@ def _findings(outcome: _Outcome, level: float) -> None:
     for pair in (shown[:2], shown[2:]):
         for column, repeat in zip(st.columns(2), pair, strict=False):
             with column:
-                chart = sample_chart(findings, repeat, level=level, unit=outcome.unit)
+                chart = sample_chart(findings, repeat, level=level, unit=outcome.unit, scaled=outcome.scaled)
                 show_chart(chart, f"experiment-sample-{repeat + 1}")

@@ -36,6 +36,7 @@ class Design:
     asked: tuple[dict[str, Any], Stamp | None]
     build: Callable[[], Experiment]
     unit: str = ""
+    scaled: bool = False
 
 
 def design_form(work: Work) -> Design:
@@ -90,7 +91,7 @@ def _own(work: Work) -> Design:
         key = f"experiment-own-{work.generation}-{work.data.version}"
         asked = {"methods": methods, **_sizes(key, max(1, min(30, rows // 2)), top, PAPER[1].radii)}
     stamp = work.stamp("sweep")
-    return Design((asked, stamp), lambda: Experiment(study, **_with_radii(asked)), work.unit)
+    return Design((asked, stamp), lambda: Experiment(study, **_with_radii(asked)), work.unit, study.scaled)
 
 
 def _methods(key: str, usual: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """A study's inputs in plain words, for tables and the report. All of it is literal text."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -58,13 +59,13 @@ def _row_weights(study: Study) -> str:
 
 
 def method_with_options(method: str, options: Mapping[str, Any]) -> str:
-    return _with_fields(method_title(method), {key: value for key, value in options.items() if value is not None})
+    return _with_fields(method_title(method), options)
 
 
 def _in_words(kind: Problem | Support) -> str:
     """A problem or a support, as in "Box, margin 20%"."""
-    fields = kind.to_dict()
-    return _with_fields(fields.pop("kind").replace("-", " ").capitalize(), fields)
+    given = {field.name: getattr(kind, field.name) for field in dataclasses.fields(kind) if field.init}
+    return _with_fields(kind.kind.replace("-", " ").capitalize(), given)
 
 
 def _with_fields(name: str, fields: Mapping[str, Any]) -> str:
@@ -74,12 +75,12 @@ def _with_fields(name: str, fields: Mapping[str, Any]) -> str:
         label = key.replace("_", " ")
         if isinstance(value, bool):
             words.append(label if value else f"not {label}")
-        elif isinstance(value, list):
-            words += [f"{label}: {len(value):,}"] if value else []
-        elif isinstance(value, dict):
-            words.append(f"given {label}")
         elif isinstance(value, str):
             words.append(f"{label} {value}")
-        else:
+        elif isinstance(value, int | float):
             words.append(f"{label} {percent(value, 6) if key.endswith('margin') else number(value, digits=6)}")
+        elif isinstance(value, list | tuple):
+            words += [f"{label}: {len(value):,}"] if value else []
+        elif value is not None:
+            words.append(f"given {label}")
     return ", ".join(words)

@@ -82,6 +82,14 @@ def test_a_run_that_saw_the_test_rows_is_not_passed_off_as_out_of_sample():
     assert "'fair'" not in words
 
 
+def test_wide_rows_count_as_seen_only_if_they_are_alike_to_the_end():
+    samples = pd.DataFrame([[1.0] * 40, [2.0] * 40], columns=[f"e{at}" for at in range(40)])
+    study = Study(samples, Selection(1))
+    work = work_of(study)
+    work.split_rows(mode="file", others=samples.assign(e39=[1.0, 3.0]))
+    assert "But 1 row of these is" in Comparison([pin("wide", study)], work.scoring(), "").scored_on()
+
+
 def test_names_are_needed_and_distinct_and_pins_are_limited():
     first = pin("Run 2", roads())
     assert unused_name([first]) == "Run 3"
