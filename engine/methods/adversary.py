@@ -17,6 +17,7 @@ from engine.arrays import Floats, Indices
 from engine.checks.errors import StoppedError
 from engine.risk import tail_count
 from engine.run import Run
+from engine.solver.conic import equations
 from engine.solver.highs import solve_integer
 from engine.solver.modelling import Model, Variable, dot, total
 from engine.study import Study
@@ -98,8 +99,7 @@ class Adversary:
     def _moves(self, model: Model, frame: Frame, y: list[Variable], steps: Floats) -> list[Variable]:
         """Every sample's move, within the support and the radius. With no sides, costs only rise."""
         size, signed, matrix = len(steps), bool(frame.cut.nnz), frame.matrix().tocsr()
-        exact = np.repeat([kind == "zero" for kind, _ in frame.kinds], [int(rows) for _, rows in frame.kinds])
-        rows = []
+        exact, rows = equations(frame.kinds), []
         for row in range(matrix.shape[0]) if signed else range(size):
             held = slice(*matrix.indptr[row : row + 2])
             if (terms := matrix.data[held]).size:

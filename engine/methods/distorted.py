@@ -65,7 +65,7 @@ def _anchor(study: Study, anchor: Anchor, run: Run | None) -> Floats:
     region, size = bounded(study.region), len(study.elements)
     if anchor == "total":
         return region.farthest(np.ones(size), run)
-    return region.nearest(np.array([region.peak(element, run) for element in range(size)]), study.norm, run)
+    return region.nearest(region.peaks(run), study.norm, run)
 
 
 def _distortions(

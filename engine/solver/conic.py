@@ -1,20 +1,24 @@
 """Clarabel, for the convex subproblems."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
+from engine.checks.errors import SolverError
+from engine.rows import RowBlock
 from engine.run import Run
 from engine.solver import stopping
+from engine.solver.highs import LiveProgram, Vertex
+from engine.solver.modelling import Program
 
 # Clarabel asks whether to stop once in each step. With more terms than this its first step can take over half a
-# second, so the program is solved in a process that can be ended.
+# second, so the program is built and solved in a process that can be ended.
 _MOST_TERMS_HERE = 400_000
 _ALWAYS = {"verbose": False, "direct_solve_method": "qdldl", "presolve_enable": False}
 _SETTINGS: tuple[dict[str, object], ...] = (
@@ -60,29 +64,60 @@ def norm_cone(size: int, norm: float) -> Cones:
     return summed & Cones(matrix, np.zeros(3 * size), [("power", 1 / norm)] * size)
 
 
-def attempts(cost: Floats, cones: Cones, run: Run) -> Iterator[tuple[Floats, Floats]]:
-    """Minimise cost · v under ever more careful settings, and yield each v with its duals.
+#: Gives the cost and the cones of a program. It may be sent to another process.
+Build = Callable[[], tuple[Floats, Cones]]
 
-    The caller judges them, as Clarabel's status says little about a badly scaled program. Raises StoppedError once the
+
+def attempts(build: Build, terms: int, run: Run) -> Iterator[tuple[Floats, Floats]]:
+    """Minimise cost · v in ever more careful ways, and yield each v with its duals. `terms` is the program's size.
+
+    The caller judges them, as a solver's status says little about a badly scaled program. Raises StoppedError once the
     run is stopped.
     """
+    run.check()
+    built = cache(build)
     for changes in _SETTINGS:
-        run.check()
-        if cones.matrix.nnz <= _MOST_TERMS_HERE:
-            answer = _solve(cost, cones, changes, run)
+        if terms <= _MOST_TERMS_HERE:
+            answer = _solve(built, changes, run)
         else:
-            answer = stopping.apart(_solve, (cost, cones, changes), run, lambda *news: None)
+            answer = stopping.apart(_solve, (build, changes), run, lambda *news: None)
         if answer is None:
             raise run.nothing_found()
         if all(np.isfinite(part).all() for part in answer):
             yield answer
+        if changes is _SETTINGS[0] and terms <= _MOST_TERMS_HERE and (answer := _by_simplex(*built(), run)):
+            yield answer
+
+
+def _by_simplex(cost: Floats, cones: Cones, run: Run) -> tuple[Floats, Floats] | None:
+    """A vertex has no noise in the multipliers of idle rows. None if the program is not linear, or HiGHS fails."""
+    if any(kind not in ("zero", "nonnegative") for kind, _ in cones.kinds):
+        return None
+    exact, free = equations(cones.kinds), np.full(len(cost), np.inf)
+    rows = RowBlock(cones.matrix, np.where(exact, cones.rhs, -np.inf), cones.rhs)
+    vertex = simplex(Program(cost, -free, free, np.zeros(len(cost), bool), rows), run)
+    return vertex and (vertex.point, np.where(exact, -vertex.duals, np.maximum(-vertex.duals, 0)))
+
+
+def equations(kinds: Sequence[tuple[str, float]]) -> Flags:
+    """Which rows of linear cones are equations."""
+    return np.repeat([kind == "zero" for kind, _ in kinds], [int(rows) for _, rows in kinds])
+
+
+def simplex(program: Program, run: Run) -> Vertex | None:
+    """A linear program's optimum, or None if HiGHS refuses its numbers, fails or is stopped."""
+    try:
+        return LiveProgram(program, run).solve()
+    except SolverError:
+        return None
 
 
 def _solve(
-    cost: Floats, cones: Cones, changes: Mapping[str, object], run: Run, on_news: object = None
+    build: Build, changes: Mapping[str, object], run: Run, on_news: object = None
 ) -> tuple[Floats, Floats] | None:
     import clarabel
 
+    cost, cones = build()
     made = {"zero": clarabel.ZeroConeT, "nonnegative": clarabel.NonnegativeConeT}
     made["second-order"] = clarabel.SecondOrderConeT
     kinds = [clarabel.PowerConeT(size) if kind == "power" else made[kind](int(size)) for kind, size in cones.kinds]

@@ -10,7 +10,7 @@ from engine.risk import Metric, Risk
 from engine.rows import RowBlock
 from engine.run import Run
 from engine.supports.base import Region, Tail
-from engine.supports.frame import Sides
+from engine.supports.frame import Sides, unless_quick
 from engine.supports.nearest import nearest
 from engine.supports.transport import Transport
 
@@ -81,6 +81,14 @@ class BoundedRegion(Region):
     def peak(self, element: int, run: Run | None = None) -> float:
         """The largest cost that one element can have."""
         return float(self.farthest(np.eye(1, len(self.upper), element)[0], run)[element])
+
+    def peaks(self, run: Run | None = None) -> Floats:
+        """Every element's peak."""
+        run, peaks = run or Run(), []
+        for element in range(len(self.upper)):
+            unless_quick(run, element * len(self.upper) * 10).check()
+            peaks.append(self.peak(element, run))
+        return np.array(peaks)
 
     def strengthened(self, origins: Floats, distances: Floats, points: Floats, metric: Metric) -> Floats:
         """Points as costly for every decision as these, and no farther from their origins.

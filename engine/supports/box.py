@@ -95,6 +95,9 @@ class BoxRegion(BoundedRegion):
     def peak(self, element: int, run: Run | None = None) -> float:
         return float(self.upper[element])
 
+    def peaks(self, run: Run | None = None) -> Floats:
+        return self.upper
+
     def nearest(self, target: Floats, norm: float, run: Run | None = None) -> Floats:
         return np.clip(target, self.lower, self.upper)
 

@@ -12,7 +12,7 @@ from scipy import linalg, sparse
 from engine.arrays import Flags, Floats
 from engine.checks import fields, limits
 from engine.checks.errors import InputError
-from engine.risk import Metric, Risk
+from engine.risk import Metric, Risk, lengths
 from engine.run import Run
 from engine.supports.base import (
     ROUNDING,
@@ -26,7 +26,7 @@ from engine.supports.base import (
     optional_numbers,
 )
 from engine.supports.bounded import BoundedRegion
-from engine.supports.frame import AIM, Sides
+from engine.supports.frame import AIM, Sides, unless_quick
 from engine.supports.pricing import worst_moves
 from engine.supports.sliding import SlidingMoves
 from engine.supports.transport import Transport
@@ -34,7 +34,10 @@ from engine.supports.unhindered import unhindered_tail
 
 # Sliding's table of moves grows with the samples, so it is tried only up to this many.
 _MOST_SAMPLES = 20_000
-_QUICK, _FEW, _GUESSES, _LEEWAY = 50_000, 50, 20, 1e-12
+# The farthest point is left to a solver after this many guesses.
+_GUESSES = 20
+# How far rounding can take a level beyond 1.
+_LEEWAY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -148,7 +151,7 @@ class EllipsoidRegion(BoundedRegion):
         spreads = np.sqrt(shape.diagonal()) * (1 + ROUNDING)
         super().__init__(lower, center + spreads, inner)
         self.extent = np.maximum(lower, center - spreads), self.upper
-        self._axes: tuple[Metric, tuple[Floats, Floats, Floats]] | None = None
+        self._section: tuple[Metric, tuple[Floats, Floats, Floats]] | None = None
 
     def levels(self, points: Floats) -> Floats:
         """(ξ − center)ᵀ shape⁻¹ (ξ − center) for each point."""
@@ -214,39 +217,48 @@ class EllipsoidRegion(BoundedRegion):
             if (guess == resting).all() and self.contains(point[None])[0]:
                 return point
             resting = guess
-            if run is not None and resting.sum() > _FEW:
-                run.check()
+            unless_quick(run or Run(), self.shape.size).check()
         return super().farthest(direction, run)
 
     def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
         transport = Transport(self, costs, x, risk, reach, metric)
-        tail = unhindered_tail(self, transport)
+        tail = unhindered_tail(self, transport, run)
         if tail is None and metric.norm == 2 and len(costs) <= _MOST_SAMPLES:
             tail = self.slid_tail(transport, run)
-        return tail or transport.worst_tail(run)
+        if tail is not None:
+            return tail
+        # At a large radius the whole tail reaches the farthest point. Short of that, those nearest to it are likely.
+        if metric.scales.all():
+            top = self.farthest(x, run)
+            tail = transport.mixed(np.arange(len(costs)), top - costs)
+            if transport.error(tail, float(top @ x)) <= AIM:
+                return tail
+        return transport.worst_tail(run, tail and tail.samples)
 
     def slid_tail(self, transport: Transport, run: Run) -> Tail | None:
-        """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way."""
+        """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way.
+
+        Moves are in units of the reach, along the axes of the ellipsoid's section through the costs that can move.
+        """
         costs, x, metric, risk = transport.costs, transport.x, transport.metric, transport.risk
-        if costs.size > _QUICK:
-            run.check()
-        moving = np.flatnonzero(metric.scales)
-        scales = metric.scales[moving] * transport.reach
-        if self._axes is None or self._axes[0] is not metric:
-            self._axes = metric, np.linalg.svd(self.whitening[:, moving] * metric.scales[moving], full_matrices=False)
-        turned, inverse_lengths, axes = self._axes[1]
-        inverse_lengths, gains = inverse_lengths * transport.reach, x[moving] * scales
+        moving, run = np.flatnonzero(metric.scales), unless_quick(run, 10 * costs.size)
+        run.check()
+        section = self._section
+        if section is None or section[0] is not metric:
+            stretched = self.whitening[:, moving] * metric.scales[moving]
+            section = self._section = metric, np.linalg.svd(stretched, full_matrices=False)
+        (turned, narrowness, axes), units = section[1], metric.scales[moving] * transport.reach
+        narrowness, worth = narrowness * transport.reach, float(lengths(x[moving] * units, 2))
         offsets = (costs - self.center) @ self.whitening.T
         with np.errstate(all="ignore"):
-            spare = np.maximum(1 - (offsets**2).sum(axis=1), 0)
-            worth = float(np.linalg.norm(gains))
-            moves = SlidingMoves(offsets @ turned / inverse_lengths, spare, gains / worth, inverse_lengths**2, axes.T)
+            spare, gains = np.maximum(1 - (offsets**2).sum(axis=1), 0), x[moving] * units / worth
+            moves = SlidingMoves(offsets @ turned / narrowness, spare, gains, narrowness**2, axes.T, run)
             samples, weights, steps, price = worst_moves(moves, transport.totals / worth, risk, 1.0, 1.0)
             cap = worth * price + risk.of(transport.totals + worth * moves.caps(price))
-        if not (np.isfinite(steps).all() and np.isfinite(weights).all()):
+        if not (len(samples) and np.isfinite(steps).all()):
             return None
         shifts = np.zeros((len(samples), len(x)))
-        shifts[:, moving] = steps * scales
+        shifts[:, moving] = steps * units
         tail = transport.merged(samples, weights, shifts)
         return tail if transport.error(tail, cap) <= AIM else None
 

@@ -11,9 +11,17 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, Indices
+from engine.run import Run
 
 # Shares of a decision's own cost: how near a value is meant to come to its dual bound, and how near it must.
 AIM, WORST = 1e-7, 3e-6
+# Work on at most this many numbers takes a few milliseconds.
+_QUICK = 50_000
+
+
+def unless_quick(run: Run, numbers: int) -> Run:
+    """Quick work goes on after a stop, so that a decision that was found in time is not lost for want of its price."""
+    return run if numbers > _QUICK else Run()
 
 
 @dataclass(frozen=True)
@@ -45,9 +53,8 @@ def rooms(region: ConvexSet, origins: Floats) -> tuple[Floats, Floats]:
 
 
 def most_gained(slopes: Floats, up: Floats, down: Floats) -> Floats:
-    """The most that slopes · δ can be within those rooms, along the last axis."""
-    most: Floats = (np.maximum(slopes, 0) * up + np.maximum(-slopes, 0) * down).sum(axis=-1)
-    return most
+    """The most that each slope times a shift can be, within those rooms."""
+    return np.where(slopes > 0, up, -down) * slopes
 
 
 class Frame:

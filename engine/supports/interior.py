@@ -20,7 +20,7 @@ from engine.supports.blocks import Blocks, Solution
 
 # Clarabel is faster while the blocks have fewer terms than this in all.
 _FEWEST_TERMS = 6_000
-_STEPS, _STEP_SHARE = 60, 0.99
+_STEPS, _STEP_SHARE, _BLOCKS_BETWEEN_CHECKS = 60, 0.99, 16
 # The numbers kept of the blocks' factors. Any more are factored anew each time that they are needed.
 _MOST_KEPT = 50_000_000
 
@@ -32,7 +32,7 @@ def suits(blocks: Blocks) -> bool:
 
 
 def _dot(one: Floats, other: Floats) -> Floats:
-    products: Floats = np.einsum("ij,ij->i", one, other)[:, None]
+    products: Floats = np.vecdot(one, other)[:, None]
     return products
 
 
@@ -191,9 +191,10 @@ class _Newton:
         self.joint = np.einsum("aij,bij->ab", program.sums, self.of_sums)
 
     def _factor(self, block: int) -> Floats:
+        if block % _BLOCKS_BETWEEN_CHECKS == 0:
+            self.run.check()
         if block in self.kept:
             return self.kept[block]
-        self.run.check()
         for lift in (1e-15, 1e-13, 1e-10):
             matrix = self.weight[block] * self.program.square
             matrix[-1, :-1] = self.last[block]

@@ -3,6 +3,8 @@
 For any v with ‖v‖_q′ ≤ 1, no point ξ is nearer than v · (target − ξ). The solver's multipliers cap v · ξ.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
@@ -11,6 +13,7 @@ from engine.checks.errors import SolverError
 from engine.risk import dual_order, lengths
 from engine.run import Run
 from engine.solver import conic
+from engine.supports.base import ROUNDING
 from engine.supports.frame import AIM, WORST, ConvexSet, Frame, most_gained, rooms
 
 # Each round starts from the last one's point and works in its distance, which gains some eight digits.
@@ -26,7 +29,7 @@ def nearest(region: ConvexSet, target: Floats, norm: float, run: Run) -> Floats:
             break
         point, bound = _nearer(region, target, norm, point, bound, run)
         distance = float(lengths(target - point, norm))
-    if distance - bound > WORST * distance + 1e-12 * size:
+    if distance - bound > WORST * distance + ROUNDING * size:
         raise SolverError("Clarabel could not find the support's nearest point accurately. Try norm 1, 2 or infinity.")
     return point
 
@@ -46,15 +49,15 @@ def _nearer(
     blocks = [[frame.matrix() / sizes[:, None], None], [of_shifts[:, columns] * (frame.units / distance), of_rest]]
     rhs = np.r_[frame.rooms[0] / sizes, of_shifts @ (target - origin) / distance]
     cones = conic.Cones(sparse.block_array(blocks, format="csr"), rhs, [*frame.kinds, *ball.kinds])
-    least = distance
-    for solution, duals in conic.attempts(np.eye(1, cones.matrix.shape[1], len(columns))[0], cones, run):
+    least, cost = distance, np.eye(1, cones.matrix.shape[1], len(columns))[0]
+    for solution, duals in conic.attempts(partial(tuple, (cost, cones)), cones.matrix.nnz, run):
         shift = np.zeros(size)
         shift[columns] = frame.units * solution[: len(columns)]
         found = region.moved(origin[None], shift[None])[0]
         if (length := float(lengths(target - found, norm))) < least:
             point, least = found, length
         v, z = -duals[len(sizes) :] @ of_shifts, distance * frame.split(duals[None, : len(sizes)] / sizes)[1][0]
-        most = z @ frame.sides.rooms[0] + most_gained(v - z @ frame.sides.matrix, up, down)
+        most = z @ frame.sides.rooms[0] + most_gained(v - z @ frame.sides.matrix, up, down).sum()
         bound = max(bound, float(v @ (target - origin) - most) / (float(lengths(v, dual_order(norm))) or 1.0))
         if least - bound <= AIM * least or least < distance / 100:
             break

@@ -10,11 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Flags, Floats
-from engine.checks.errors import SolverError
 from engine.risk import Metric, Risk
 from engine.rows import Row, RowBlock, block_of, checked_rows
 from engine.run import Run
-from engine.solver.highs import LiveProgram
+from engine.solver.conic import simplex
 from engine.solver.modelling import Program
 from engine.supports import raising
 from engine.supports.base import ROUNDING, Region, Support, Tail, named, negated, optional_margin
@@ -26,6 +25,8 @@ from engine.supports.transport import Transport
 # The share of a sum's terms that floating point can lose.
 _LAST_DIGITS = 4e-15
 _TIGHTENINGS = 3
+# Up to this many terms, a dense matrix multiplies faster than a sparse one.
+_DENSE = 20_000
 
 
 @dataclass(frozen=True)
@@ -71,22 +72,27 @@ class Polytope(Bounds):
             budget = totals.max() + self.budget_margin * np.ptp(totals)
             constraints.append(Row(dict.fromkeys(elements, 1.0), "<=", budget))
         rows = block_of(constraints, elements)
-        return PolytopeRegion(*self._bounds(elements, costs), costs.mean(axis=0), constraints, rows)
+        return PolytopeRegion(*self._bounds(elements, costs), costs, constraints, rows)
 
 
 class PolytopeRegion(BoundedRegion):
     rows: RowBlock
 
-    def __init__(self, lower: Floats, upper: Floats, inner: Floats, constraints: list[Row], rows: RowBlock) -> None:
-        super().__init__(lower, upper, inner)
+    def __init__(self, lower: Floats, upper: Floats, costs: Floats, constraints: list[Row], rows: RowBlock) -> None:
+        super().__init__(lower, upper, costs.mean(axis=0))
         self.constraints, self.rows = constraints, rows
         self._normals, self._limits, self._exact = normals, limits, exact = _cutting(rows, lower, upper)
-        both_ways = sparse.vstack([normals, -normals[exact]], format="coo")
-        least, most = _tightened(both_ways, np.r_[limits, -limits[exact]], lower, upper)
+        self._terms = normals.toarray() if np.prod(normals.shape) <= _DENSE else normals
+        self._sizes = abs(self._terms)
+        self._usual = np.quantile(abs(costs), 0.5, axis=0, method="lower") if len(limits) else 0.0
+        self._both_ways = sparse.vstack([normals, -normals[exact]], format="coo")
+        least, most = _tightened(self._both_ways, np.r_[limits, -limits[exact]], lower, upper)
         self.extent = np.minimum(least, self.inner), np.maximum(most, self.inner)
 
     def contains(self, points: Floats) -> Flags:
-        inside: Flags = super().contains(points) & np.all(self.rows.excess(points) <= ROUNDING, axis=1)
+        excess = self._activities(points) - self._limits
+        holds = np.where(self._exact, abs(excess), excess) <= ROUNDING * self._activities(points, sizes=True)
+        inside: Flags = super().contains(points) & holds.all(axis=1)
         return inside
 
     def why_outside(self, point: Floats, elements: tuple[str, ...], sign: int) -> str:
@@ -96,23 +102,30 @@ class PolytopeRegion(BoundedRegion):
         row, activity = self.constraints[number], (self.rows.matrix @ point)[number]
         return f"it gives {activity:.12g} in constraint {number + 1}, which must be {row.sense} {row.rhs:.12g}"
 
+    def _activities(self, points: Floats, sizes: bool = False) -> Floats:
+        """The sides' sums at each of the points, or the `sizes` of their terms: no less than the samples' usual."""
+        sums: Floats = (self._sizes @ np.maximum(abs(points), self._usual).T if sizes else self._terms @ points.T).T
+        return sums
+
+    def _slack(self, origins: Floats) -> Floats:
+        return np.maximum(self._limits - self._activities(origins), 0) * ~self._exact
+
     def sides(self, origins: Floats) -> Sides:
-        slack = np.maximum(self._limits - origins @ self._normals.T, 0) * ~self._exact
         exact = int(self._exact.sum())
-        return Sides(self._normals, slack, [("zero", exact), ("nonnegative", len(self._limits) - exact)])
+        return Sides(self._normals, self._slack(origins), [("zero", exact), ("nonnegative", len(self._limits) - exact)])
 
     def share_inside(self, origins: Floats, shifts: Floats, lenient: bool) -> Floats:
-        step, terms = shifts @ self._normals.T, abs(origins + shifts) @ abs(self._normals).T
-        step, room = np.where(self._exact, abs(step), step), self.sides(origins).rooms
-        leeway = (ROUNDING / 2 if lenient else _LAST_DIGITS) * terms
+        step, room = self._activities(shifts), self._slack(origins)
+        step = np.where(self._exact, abs(step), step)
+        leeway = (ROUNDING / 2 if lenient else _LAST_DIGITS) * self._activities(origins + shifts, sizes=True)
         share: Floats = np.divide(room, step, out=np.ones_like(step), where=step > room + leeway).min(axis=1, initial=1)
         return share
 
     @cached_property
     def _relief(self) -> Floats:
         """For each cost, 1 or −1 if moving it that way takes it no nearer to any side, and otherwise 0."""
-        normals = sparse.vstack([self._normals, -self._normals[self._exact]], format="csr")
-        presses, eases = (np.bincount(normals.indices, way * normals.data > 0, normals.shape[1]) > 0 for way in (1, -1))
+        normals = self._both_ways
+        presses, eases = (np.bincount(normals.col, way * normals.data > 0, len(self.upper)) > 0 for way in (1, -1))
         return eases * 1.0 - presses
 
     def worst_tail(self, costs: Floats, x: Floats, risk: Risk, reach: float, metric: Metric, run: Run) -> Tail:
@@ -145,17 +158,13 @@ class PolytopeRegion(BoundedRegion):
         unit = float(np.quantile(widths[widths > 0], 0.25, method="lower"))
         rows = RowBlock(normals, np.where(self._exact, limits, -np.inf) / unit, limits / unit)
         program = Program(-direction / worth, lower / unit, upper / unit, np.zeros(len(lower), bool), rows)
-        try:
-            vertex = LiveProgram(program, run).solve()
-        except SolverError:
-            return None
-        if vertex is None:
+        if (vertex := simplex(program, run)) is None:
             return None
         point = (unit * vertex.point).clip(lower, upper)
         z = worth * np.where(self._exact, -vertex.duals, np.maximum(-vertex.duals, 0))
         slopes = direction - z @ normals
         slopes[abs(slopes) <= _LAST_DIGITS * (abs(z) @ abs(normals))] = 0
-        error = abs(z) @ abs(limits - normals @ point) + most_gained(slopes, *rooms(self, point))
+        error = abs(z) @ abs(limits - normals @ point) + most_gained(slopes, *rooms(self, point)).sum()
         return point if error <= AIM * abs(point) @ abs(direction) and self.contains(point[None])[0] else None
 
     def explicit(self, elements: tuple[str, ...]) -> Support:
@@ -171,7 +180,7 @@ def _cutting(rows: RowBlock, lower: Floats, upper: Floats) -> tuple[sparse.csr_a
     signs = np.where(np.isfinite(rows.upper), 1, -1) / np.where(sizes > 0, sizes, 1)
     normals, limits = sparse.csr_array(matrix * signs[:, None]), signs * np.where(signs > 0, rows.upper, rows.lower)
     exact, cuts = rows.lower == rows.upper, normals.maximum(0) @ upper + normals.minimum(0) @ lower > limits
-    kept = np.r_[np.flatnonzero(exact & (sizes > 0)), np.flatnonzero(~exact & cuts & (sizes > 0))]
+    kept = np.r_[np.flatnonzero(exact & ((sizes > 0) | (limits != 0))), np.flatnonzero(~exact & cuts)]
     return normals[kept], limits[kept], exact[kept]
 
 

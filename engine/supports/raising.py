@@ -89,14 +89,14 @@ def worst_tail(costs: Floats, upper: Floats, x: Floats, risk: Risk, reach: float
     chosen = np.flatnonzero(x * metric.scales)
     scales = metric.scales[chosen]
     gains = x[chosen] * scales
-    moves = _moves((upper[chosen] - costs[:, chosen]) / scales, gains, metric.norm)
+    moves = best_moves((upper[chosen] - costs[:, chosen]) / scales, gains, metric.norm)
     samples, weights, raises, _ = worst_moves(moves, totals(costs, x), risk, reach, float(gains.sum()))
     points = costs[samples]
     points[:, chosen] = np.minimum(points[:, chosen] + raises * scales, upper[chosen])
     return Tail(samples, weights, points, lengths(raises, metric.norm))
 
 
-def _moves(rooms: Floats, x: Floats, norm: float) -> Moves:
+def best_moves(rooms: Floats, x: Floats, norm: float) -> Moves:
     if norm == 1:
         return _SumMoves(rooms, x)
     return _MaxMoves(rooms, x) if norm == np.inf else PowerMoves(rooms, x, norm)

@@ -30,6 +30,7 @@ from engine.supports.base import Tail, totals
 from engine.supports.blocks import Blocks, Solution, by_clarabel
 from engine.supports.frame import AIM, WORST, ConvexSet, Frame, most_gained, rooms
 from engine.supports.pricing import worst_moves
+from engine.supports.raising import best_moves
 
 # The samples outside the program are capped by the multipliers of at most this many inside it.
 _PLANES = 64
@@ -67,18 +68,16 @@ class _Listed:
 
 @dataclass(frozen=True)
 class _Plan:
-    """A tail, and caps on every h_i at a `price`.
+    """A tail, caps on every h_i, and what each column outside the program might add to those.
 
-    `inside` caps the value within the program's own samples and columns, and `upper` beyond them too. `missed` is what
-    each column outside might add.
+    `inside` caps the value within the program's own samples and columns, and `upper` beyond them too.
     """
 
     tail: Tail
-    price: float
     caps: Floats
+    missed: Floats
     inside: float
     upper: float
-    missed: Floats
 
 
 class Transport:
@@ -135,13 +134,13 @@ class Transport:
             rivals, wanted = self._rivals(samples, plan.caps), np.flatnonzero(plan.missed)
             if not rivals.size and not wanted.size:
                 raise SolverError("The worst case could not be found accurately. Try norm 1, 2 or infinity.")
-            samples = np.r_[samples, rivals[: max(len(samples) // 2, 4)]]
-            columns = np.r_[columns, wanted[np.argsort(-plan.missed[wanted])][: max(2 * len(columns), 32)]]
+            samples = np.r_[samples, rivals[: len(samples) + 4]]
+            columns = np.r_[columns, wanted[np.argsort(-plan.missed[wanted])][: 4 * len(columns) + 200]]
 
     def _first_samples(self, likely: Indices | None) -> Indices:
         tail, _ = self.risk.tail(self.totals)
         others = np.setdiff1d(np.flatnonzero(self.risk.caps), tail)
-        near = others[np.argsort(-self.totals[others])][: 2 + len(tail) // 4]
+        near = others[np.argsort(-self.totals[others])][: 4 + len(tail) // 4]
         near = near[self.totals[near] + 10 * self.units @ abs(self.x) > self.totals[tail].min()]
         return np.union1d(np.r_[tail, near], tail if likely is None else likely)
 
@@ -202,32 +201,48 @@ class Transport:
         return up, down, self.region.sides(self.costs).rooms
 
     def _plan(self, samples: Indices, frame: Frame, worth: float, solution: Solution) -> _Plan:
-        columns, scales, (up, down, sides) = frame.columns, self.metric.scales, self._rooms
+        columns, (up, down, sides) = frame.columns, self._rooms
         shifts = np.zeros((len(samples), len(self.x)))
         shifts[:, columns] = frame.units * solution.moves / np.maximum(solution.shares, 1e-30)[:, None]
-        tail = self.mixed(samples, shifts)
-
-        z, (pulls, bounds) = (
-            worth * solution.sides,
-            (worth / frame.units * part for part in (solution.pulls, solution.bounds)),
-        )
-        e = self.x - z @ frame.sides.matrix
-        # What the solver's split leaves over goes where it costs less: to the distance, or to the bounds.
-        wide = self.widths[columns] > self.reach * scales[columns]
-        v = np.where(wide, e[:, columns] - bounds, pulls)
-        bounds = np.where(wide, bounds, e[:, columns] - pulls)
-        price = float(Metric(self.metric.norm, scales[columns]).dual(v).max())
-        if self.metric.norm == 1:
-            e -= e.clip(-price * self.metric.inverse, price * self.metric.inverse)
-        e[:, columns] = 0
-        missed = np.maximum(e, 0) * up[samples] + np.maximum(-e, 0) * down[samples]
-        e[:, columns] = bounds
-        own = (z * sides[samples]).sum(axis=1) + most_gained(bounds, up[samples][:, columns], down[samples][:, columns])
+        z, e, price = self._split(frame, worth, solution)
+        gained = most_gained(e, up[samples], down[samples])
+        own = np.vecdot(z, sides[samples]) + gained[:, columns].sum(axis=1)
+        gained[:, columns] = 0
         some = slice(None, None, 1 + len(samples) // _PLANES)
         caps = (sides @ z[some].T + up @ np.maximum(e[some], 0).T + down @ np.maximum(-e[some], 0).T).min(axis=1)
+        if not frame.sides.curved:
+            caps = np.minimum(caps, self._caps_in_box(z, frame, price))
         inside = caps.copy()
         inside[samples] = np.minimum(caps[samples], own)
-        caps[samples] = np.minimum(caps[samples], own + missed.sum(axis=1))
+        caps[samples] = np.minimum(caps[samples], own + gained.sum(axis=1))
         caps, inside = caps + self.totals, self._among(samples, inside + self.totals)
-        paid = price * self.reach
-        return _Plan(tail, price, caps, paid + self.risk.of(inside), paid + self.risk.of(caps), missed.sum(axis=0))
+        bounds = (price * self.reach + self.risk.of(capped) for capped in (inside, caps))
+        return _Plan(self.mixed(samples, shifts), caps, gained.sum(axis=0), *bounds)
+
+    def _split(self, frame: Frame, worth: float, solution: Solution) -> tuple[Floats, Floats, float]:
+        """Each sample's z and e, and λ. What the solver leaves over goes to v or to e, wherever it costs less."""
+        columns, scales, z = frame.columns, self.metric.scales[frame.columns], worth * solution.sides
+        e = self.x - z @ frame.sides.matrix
+        rest, bounds, pulls = e[:, columns], worth * solution.bounds / frame.units, worth * solution.pulls / frame.units
+        in_e, in_v = (frame.units * most_gained(part, frame.up, frame.down) for part in (rest - pulls, bounds))
+        to_e = in_e <= in_v + abs(rest - pulls - bounds) * scales * self.reach
+        v, bounds = np.where(to_e, pulls, rest - bounds), np.where(to_e, rest - pulls, bounds)
+        price = float(Metric(self.metric.norm, scales).dual(v).max())
+        if self.metric.norm == 1:
+            e -= e.clip(-price * self.metric.inverse, price * self.metric.inverse)
+        e[:, columns] = bounds
+        return z, e, price
+
+    def _caps_in_box(self, z: Floats, frame: Frame, price: float) -> Floats:
+        """Given the sides' multipliers, a sample's best move in the box is known. Try 0, and a few of the samples'."""
+        (up, down, sides), scales = self._rooms, self.metric.scales
+        ranked, caps = z[np.argsort(abs(z).sum(axis=1))], []
+        for some in (0 * z[0], ranked[len(z) // 2], ranked[-1]):
+            slopes = (self.x - some @ frame.sides.matrix) * scales
+            if not (moving := np.flatnonzero(slopes)).size:
+                continue
+            free = np.where(slopes > 0, up, down)[:, moving] / scales[moving]
+            gains, lengths, _ = best_moves(free, abs(slopes[moving]), self.metric.norm).at(price * (1 + 1e-12))
+            caps.append(sides @ some + gains - price * lengths)
+        least: Floats = np.min(caps, axis=0, initial=np.inf)
+        return least

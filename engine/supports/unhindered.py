@@ -11,8 +11,9 @@ from typing import Protocol
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.run import Run
 from engine.supports.base import Tail
-from engine.supports.frame import AIM
+from engine.supports.frame import AIM, unless_quick
 from engine.supports.transport import Transport
 
 # Under norm ∞: rounds of steps that make room, for moves that are this much longer than needed.
@@ -29,13 +30,16 @@ class Oval(Protocol):
     def share_inside(self, origins: Floats, shifts: Floats, lenient: bool) -> Floats: ...
 
 
-def unhindered_tail(region: Oval, transport: Transport) -> Tail | None:
+def unhindered_tail(region: Oval, transport: Transport, run: Run) -> Tail | None:
     """None if no such tail is found."""
     x, metric, reach = transport.x, transport.metric, transport.reach
     samples, weights = transport.risk.tail(transport.totals)
     origins, cap = transport.costs[samples], float(weights @ transport.totals[samples] + reach * metric.dual(x))
 
+    run = unless_quick(run, origins.size)
+
     def cut(shifts: Floats) -> Floats:
+        run.check()
         return shifts * region.share_inside(origins, shifts, lenient=False)[:, None]
 
     def moves() -> Iterator[Floats]:
@@ -48,7 +52,7 @@ def unhindered_tail(region: Oval, transport: Transport) -> Tail | None:
             if (possible := weights @ lengths) < reach / 2**left:
                 return
             wanted = _AMBITION * reach * (0.1 + 0.9 * lengths / possible)
-            yield (shifts := cut(_making_room(region, origins, shifts, np.outer(wanted, metric.scales), x > 0)))
+            yield (shifts := cut(_making_room(region, origins, shifts, np.outer(wanted, metric.scales), x > 0, run)))
 
     for shifts in moves():
         if (possible := float(weights @ metric.lengths(shifts))) >= reach * (1 - AIM):
@@ -70,12 +74,13 @@ def _split(region: Oval, origins: Floats, steepest: Flags, gains: Floats) -> Flo
     return np.maximum(shifts, 0)
 
 
-def _making_room(region: Oval, origins: Floats, shifts: Floats, most: Floats, chosen: Flags) -> Floats:
+def _making_room(region: Oval, origins: Floats, shifts: Floats, most: Floats, chosen: Flags, run: Run) -> Floats:
     """The `chosen` costs rise by `most`. Nesterov's steps take the others inwards, by no more than that."""
     (inverse, strides), offsets = region.curvature, origins - region.center
     least = np.where(chosen, most, np.maximum(-most, region.lower - origins))
     ahead = shifts = shifts.clip(least, most)
     for step in range(_STEPS):
+        run.check()
         before, shifts = shifts, (ahead - (offsets + ahead) @ inverse * strides).clip(least, most)
         ahead = shifts + (step + 1) / (step + 4) * (shifts - before)
     return shifts
