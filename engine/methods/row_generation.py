@@ -20,6 +20,7 @@ from engine.run import Run
 from engine.search.one_piece import Formulation, Unit, solve_formulation, start
 from engine.solver.modelling import Model, Variable, dot
 from engine.study import Study
+from engine.supports.base import Tail
 
 
 def nearest_levels(alpha: float, rows: int) -> list[float]:
@@ -52,16 +53,14 @@ def solve(study: Study, run: Run, known: Flags | None = None) -> Outcome:
     """A decision is priced over the whole ball first, so that a stop never leaves the best one without its figures."""
     adversary, ball, grace = Adversary(study, run), study.ball, run.with_grace()
     cuts = [study.costs[: tail_count(len(study.costs), study.alpha)].mean(axis=0)]
-    least, whole_ball, stopped = math.inf, None, False
+    priced: dict[bytes, tuple[Tail, bool]] = {}
 
     def equal_atom_value(x: Floats) -> float:
-        nonlocal least, whole_ball, stopped
         cap, tail = ball.worst_tail(x, study.radius, grace), adversary.worst_tail(x)
         if tail is not None:
             cuts.append(ball.strengthened(tail).mean)
-        if (value := float((tail or cap).mean @ x)) < least:
-            least, whole_ball, stopped = value, cap, tail is None
-        return value
+        priced[(x > 0.5).tobytes()] = cap, tail is None
+        return float((tail or cap).mean @ x)
 
     best, rounds = start(study, run, equal_atom_value, study.costs.mean(axis=0), known), []
     with best.until_stopped():
@@ -74,7 +73,7 @@ def solve(study: Study, run: Run, known: Flags | None = None) -> Outcome:
             if repeated and master.solved and not run.stopped:
                 # The master's optimum already has its row, so only the solvers' tolerances keep the bounds apart.
                 best.prove(best.cutoff)
-    assert whole_ball is not None
+    whole_ball, stopped = priced[best.chosen.tobytes()]
     note = _note(best.value, float(whole_ball.mean @ best.chosen), run.gap, study.sign)
     if stopped:
         note = ("The adversary was stopped, so the objective shown is the true worst case, which caps its value.",)

@@ -233,7 +233,7 @@ class EllipsoidRegion(BoundedRegion):
             tail = transport.mixed(np.arange(len(costs)), top - costs)
             if transport.error(tail, float(top @ x)) <= AIM:
                 return tail
-        return transport.worst_tail(run, tail and tail.samples)
+        return transport.worst_tail(run, None if tail is None else tail.samples)
 
     def slid_tail(self, transport: Transport, run: Run) -> Tail | None:
         """The worst tail under norm 2, or None if it can't be proven so, as when a lower bound is in its way.

@@ -34,6 +34,10 @@ def nearest(region: ConvexSet, target: Floats, norm: float, run: Run) -> Floats:
     return point
 
 
+def _given(cost: Floats, cones: conic.Cones) -> tuple[Floats, conic.Cones]:
+    return cost, cones
+
+
 def _nearer(
     region: ConvexSet, target: Floats, norm: float, origin: Floats, bound: float, run: Run
 ) -> tuple[Floats, float]:
@@ -50,7 +54,7 @@ def _nearer(
     rhs = np.r_[frame.rooms[0] / sizes, of_shifts @ (target - origin) / distance]
     cones = conic.Cones(sparse.block_array(blocks, format="csr"), rhs, [*frame.kinds, *ball.kinds])
     least, cost = distance, np.eye(1, cones.matrix.shape[1], len(columns))[0]
-    for solution, duals in conic.attempts(partial(tuple, (cost, cones)), cones.matrix.nnz, run):
+    for solution, duals in conic.attempts(partial(_given, cost, cones), cones.matrix.nnz, run):
         shift = np.zeros(size)
         shift[columns] = frame.units * solution[: len(columns)]
         found = region.moved(origin[None], shift[None])[0]

@@ -20,7 +20,7 @@ from engine.supports.base import ROUNDING, Region, Support, Tail, named, negated
 from engine.supports.bounded import BoundedRegion
 from engine.supports.box import Bounds
 from engine.supports.frame import AIM, Sides, most_gained, rooms
-from engine.supports.transport import Transport
+from engine.supports.transport import Transport, mean_moves
 
 # The share of a sum's terms that floating point can lose.
 _LAST_DIGITS = 4e-15
@@ -134,9 +134,11 @@ class PolytopeRegion(BoundedRegion):
         if not len(self._limits):
             return boxed
         transport, shifts = Transport(self, costs, x, risk, reach, metric), boxed.points - costs[boxed.samples]
+        distinct, _, means = mean_moves(boxed.samples, boxed.weights, shifts)
+        samples, shifts = np.r_[boxed.samples, distinct], np.vstack([shifts, means])
         if metric.norm == math.inf:
-            shifts += np.outer(boxed.distances, self._relief * (x == 0) * metric.scales)
-        tail = transport.mixed(boxed.samples, shifts, lenient=False)
+            shifts += np.outer(metric.lengths(shifts), self._relief * (x == 0) * metric.scales)
+        tail = transport.mixed(samples, shifts, lenient=False)
         if transport.error(tail, float(boxed.mean @ x)) <= AIM:
             return tail
         return transport.worst_tail(run, boxed.samples)

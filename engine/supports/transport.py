@@ -47,6 +47,14 @@ class Pinned(Risk):
         return super().tail(np.where(np.arange(len(costs)) < self.whole, np.inf, costs))
 
 
+def mean_moves(samples: Indices, weights: Floats, shifts: Floats) -> tuple[Indices, Floats, Floats]:
+    """The distinct samples among some atoms, and the mass and mean shift of each."""
+    distinct, places = np.unique(samples, return_inverse=True)
+    masses, sums = np.bincount(places, weights).astype(float), np.zeros((len(distinct), shifts.shape[1]))
+    np.add.at(sums, places, weights[:, None] * shifts)
+    return distinct, masses, sums / masses[:, None]
+
+
 class _Listed:
     """Each sample can stay, or make one of a list of moves. A move's level is its place in the list, from 1."""
 
@@ -115,11 +123,9 @@ class Transport:
 
     def merged(self, samples: Indices, weights: Floats, shifts: Floats) -> Tail:
         """Atoms of one sample as one, at their mean. That costs the same, and takes no more distance."""
-        distinct, places = np.unique(samples, return_inverse=True)
-        masses, sums = np.bincount(places, weights).astype(float), np.zeros((len(distinct), len(self.x)))
-        np.add.at(sums, places, weights[:, None] * shifts)
+        distinct, masses, means = mean_moves(samples, weights, shifts)
         origins = self.costs[distinct]
-        points = self.region.moved(origins, sums / masses[:, None])
+        points = self.region.moved(origins, means)
         return Tail(distinct, masses, points, self.metric.lengths(points - origins)).within(self.reach, origins)
 
     def worst_tail(self, run: Run, likely: Indices | None = None) -> Tail:
