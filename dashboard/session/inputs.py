@@ -48,8 +48,10 @@ class Inputs:
         given = dict(checks.keys(saved, "'inputs'", [], [item.name for item in fields(cls)]))
         # A study of one cell checks the settings that don't depend on the rows.
         plain = {name: given[name] for name in ("alpha", "radius", "norm", "goal") if name in given}
-        plain |= {"row_weights": given["row_weights"]} if given.get("row_weights") not in (None, "file") else {}
-        plain |= {"scale": given["scale"]} if not isinstance(given.get("scale", {}), Mapping) else {}
+        if given.get("row_weights") not in (None, "file"):
+            plain["row_weights"] = given["row_weights"]
+        if not isinstance(given.get("scale", {}), Mapping):
+            plain["scale"] = given["scale"]
         checked = Study(pd.DataFrame({"any": [1.0]}), Selection(1), **plain)
         given |= {name: getattr(cls.of(checked), name) for name in plain}
         readers: dict[str, Callable[[Any], object]] = {
@@ -67,7 +69,10 @@ class Inputs:
         return cls(**read)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: dict(value) if isinstance(value, Mapping) else value for name, value in vars(self).items()} | {
+        plain: dict[str, Any] = {
+            name: dict(value) if isinstance(value, Mapping) else value for name, value in vars(self).items()
+        }
+        return plain | {
             "problem": self.problem and self.problem.to_dict(),
             "support": self.support.to_dict(),
             "norm": "inf" if self.norm == math.inf else self.norm,

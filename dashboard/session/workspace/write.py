@@ -46,10 +46,11 @@ def may_be_too_large(work: Work) -> bool:
     return _BYTES_A_NUMBER * numbers + (_BYTES_A_NUMBER + longest) * named > limits.FILE_BYTES
 
 
-def work_to_dict(work: Work, store: Callable[[Floats], object] = np.ndarray.tolist) -> dict[str, Any]:
+def work_to_dict(work: Work, store: Callable[[Floats], object] = lambda values: values.tolist()) -> dict[str, Any]:
     """The work, finished or not, with what `store` gives for each table's numbers. What is stale is left out."""
     tables = _Tables()
-    validation, recommendation, stability = map(work.fresh, (work.validation, work.recommendation, work.stability))
+    validation, stability = work.fresh(work.validation), work.fresh(work.stability)
+    recommendation = work.fresh(work.recommendation)
     return {
         "format": FORMAT,
         "version": VERSION,
