@@ -62,6 +62,7 @@ def _solved(value: float) -> list[Bounds]:
 
 def _knapsack(study: engine.Study) -> tuple[Any, float]:
     assert isinstance(study.problem, engine.Knapsack)
+    assert study.problem.demand is not None
     return np.array([study.problem.weights[name] for name in study.elements]), study.problem.demand
 
 

@@ -135,7 +135,8 @@ def case(seed: int, kind: str | None = None) -> Case:
     curved = len(decisions) <= 60 and rng.random() < 0.15
     table = _table(rng, rng.choice(ROWS[:6] if curved else ROWS), size, signed=kind != "route")
     profit = kind != "route" and rng.random() < 0.25
-    settings = _settings(rng, table, curved) | forced | {"rules": rules, "goal": "profit" if profit else "cost"}
+    settings: dict[str, Any] = _settings(rng, table, curved) | forced
+    settings |= {"rules": rules, "goal": "profit" if profit else "cost"}
     samples = pd.DataFrame(-table if profit and rng.integers(2) else table, columns=names(size))
     share, compiled = rng.choice([0, 0.15, 0.5]), rng.random() < 0.5
     thresholds = {

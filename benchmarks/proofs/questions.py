@@ -45,7 +45,7 @@ def selection(rng: Generator) -> Listed:
 
 def knapsack(rng: Generator) -> Listed:
     every = _subsets(rng)
-    tenths = rng.integers(0, 60, every.shape[1])
+    tenths = rng.integers(0, 60, len(every.T))
     totals = every @ tenths
     low, high = np.sort(rng.choice(totals, 2)).tolist()
     demand, capacity = [(low, None), (high, None), (None, low), (low, high)][rng.integers(4)]
@@ -65,7 +65,7 @@ def schedule(rng: Generator) -> Listed:
 
 def representatives(rng: Generator) -> Listed:
     every = _subsets(rng)
-    groups = rng.integers(0, 5, every.shape[1])
+    groups = rng.integers(0, 5, len(every.T))
     one_each = (every @ (groups[:, None] == np.unique(groups)) == 1).all(axis=1)
     return engine.Representatives(dict(zip(names(len(groups)), map(str, groups), strict=True))), every[one_each]
 

@@ -47,7 +47,7 @@ class Inputs:
         """Each input must make sense by itself. Whether they fit the rows and each other is for the study to say."""
         given = dict(checks.keys(saved, "'inputs'", [], [item.name for item in fields(cls)]))
         # A study of one cell checks the settings that don't depend on the rows.
-        plain = {name: given[name] for name in ("alpha", "radius", "norm", "goal") if name in given}
+        plain: dict[str, Any] = {name: given[name] for name in ("alpha", "radius", "norm", "goal") if name in given}
         if given.get("row_weights") not in (None, "file"):
             plain["row_weights"] = given["row_weights"]
         if not isinstance(given.get("scale", {}), Mapping):
@@ -64,7 +64,9 @@ class Inputs:
             **dict.fromkeys(("force_in", "force_out"), _forced),
         }
         read: dict[str, Any] = {
-            name: readers.get(name, lambda same: same)(value) for name, value in given.items() if value is not None
+            name: readers[name](value) if name in readers else value
+            for name, value in given.items()
+            if value is not None
         }
         return cls(**read)
 

@@ -18,6 +18,9 @@ from engine.problems.labels import Labels
 from engine.run import Run
 from engine.solver.modelling import Model, Variable
 
+# `cheapest` fills a grid of tasks × agents, if it has at most this many cells.
+_MOST_CELLS = 4_000_000
+
 
 @dataclass(frozen=True)
 class Assignment(Problem):
@@ -52,6 +55,10 @@ class Assignment(Problem):
     @cached_property
     def _tasks(self) -> Labels:
         return Labels(task for _, task in self.pairs.values())
+
+    @property
+    def polynomial(self) -> bool:
+        return len(self._tasks) * len(self._agents) <= _MOST_CELLS
 
     def aligned(self, elements: tuple[str, ...]) -> Self:
         problem = replace(self, pairs=fields.in_order(self.pairs, elements, "the pairs"))
@@ -91,9 +98,16 @@ class Assignment(Problem):
         return "No assignment gives each task an agent of its own"
 
     def cheapest(self, costs: Floats) -> Flags | None:
+        from scipy.optimize import linear_sum_assignment  # A slow import, which no other problem needs.
+
+        if not self.polynomial:
+            return None
+        # SciPy's sparse matching can go round for hours on costs that nearly tie, and cannot be stopped.
         links = Links.shifted(self._tasks, self._agents, costs)
+        grid = links.matrix.toarray()
+        grid[grid == 0] = np.inf
         try:
-            return links.chosen(*csgraph.min_weight_full_bipartite_matching(links.matrix))
+            return links.chosen(*linear_sum_assignment(grid))
         except ValueError:
             return None
 

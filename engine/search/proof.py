@@ -134,7 +134,7 @@ class Proof:
         """Whether the gap is the tails' doing. Where it is the problem's own, HiGHS has the cutting planes for it."""
         master, study, own = self.master, self.best.study, len(self.master.base.rows)
         plain = few_rows or (study.problem.tight and len(study.rules) <= _FEW_ROWS)
-        mixed = np.count_nonzero(root.duals[own:]) >= _MIXED_ROWS
+        mixed = int(np.count_nonzero(root.duals[own:])) >= _MIXED_ROWS
         return plain and mixed and (own + len(master.rows)) * master.own <= _DENSE_CELLS
 
     def _branch(self, start: Floats, free: Flags, bound: float) -> None:

@@ -96,7 +96,7 @@ def _by_simplex(cost: Floats, cones: Cones, run: Run) -> tuple[Floats, Floats] |
     exact, free = equations(cones.kinds), np.full(len(cost), np.inf)
     rows = RowBlock(cones.matrix, np.where(exact, cones.rhs, -np.inf), cones.rhs)
     vertex = simplex(Program(cost, -free, free, np.zeros(len(cost), bool), rows), run)
-    return vertex and (vertex.point, np.where(exact, -vertex.duals, np.maximum(-vertex.duals, 0)))
+    return None if vertex is None else (vertex.point, np.where(exact, -vertex.duals, np.maximum(-vertex.duals, 0)))
 
 
 def equations(kinds: Sequence[tuple[str, float]]) -> Flags:

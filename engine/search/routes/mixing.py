@@ -88,7 +88,7 @@ class Mixing:
     def _priced(self, routes: list[Indices], shares: Floats) -> tuple[Floats, Tail, float]:
         """A mixture's x, its worst tail and its objective."""
         spread = np.repeat(shares.clip(0), [len(route) for route in routes])
-        x = np.bincount(np.concatenate(routes), spread, len(self.kept)).round(9)
+        x = np.bincount(np.concatenate(routes), spread, len(self.kept)).astype(np.float64, copy=False).round(9)
         tail = self.ball.worst_tail(x, self.goal.radius)
         return x, tail, float(self.goal.weight * tail.mean @ x / self.unit + self.linear @ x)
 
@@ -149,7 +149,7 @@ class Mixing:
         """Values that λ, t and each u need not exceed: all that a row can ask, or all that the incumbent costs."""
         value, costs = self.best.value / self.unit, self.own_cost[1:]
         paid_for = np.divide(value, costs, out=np.full(len(costs), np.inf), where=costs > 1e-100)
-        return np.r_[self.tail_rows.highest_price, np.minimum(paid_for, self._most_asked)]
+        return np.concatenate([[self.tail_rows.highest_price], np.minimum(paid_for, self._most_asked)])
 
     def _mixture(self, routes: list[Indices], shares: Floats | None = None) -> Vertex | None:
         """The best mixture of the routes, or this one. Its columns are their shares, then λ, t and u."""

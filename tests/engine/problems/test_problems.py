@@ -1,11 +1,14 @@
+import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
 import engine
 from engine.methods import METHODS
+from engine.problems import assignment
 from tests import oracle
 from tests.studies import seeded, studies, table, two_samples
 
@@ -102,3 +105,15 @@ def test_hop_limited_routes_get_longer_and_cheaper():
     problem = engine.ShortestPath({name: list(ends) for name, ends in arcs.items()}, "s", "t")
     routes = problem.hop_limited(np.array([10.0, 1, 6, 1, 1]))
     assert ["".join(np.array(list(arcs))[route]) for route in routes] == ["a", "bc", "bde"]
+
+
+@pytest.mark.parametrize("most_cells", [30, 29])
+def test_the_cheapest_assignment_is_found_with_a_grid_and_without(monkeypatch, most_cells):
+    monkeypatch.setattr(assignment, "_MOST_CELLS", most_cells)
+    grid = np.random.default_rng(0).normal(size=(6, 5)).round(2)
+    grid[grid > 1] = np.inf
+    pairs = {f"{agent}:{task}": (agent, task) for agent, task in np.argwhere(grid < np.inf).tolist()}
+    samples = pd.DataFrame({name: [grid[pair]] for name, pair in pairs.items()})
+    result = engine.solve(engine.Study(samples, engine.Assignment(pairs)), "mean", gap=0)
+    least = min(grid[agents, range(5)].sum() for agents in itertools.permutations(range(6), 5))
+    assert (result.status, result.mean) == ("solved", pytest.approx(least))
