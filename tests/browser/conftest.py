@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tests.browser.driver import App, Server, chromium, find_chromium
+from tests.browser.driver import App, Server, chromium, find_chromium, keep_warm
 
 
 @pytest.fixture(scope="session")
@@ -21,6 +21,7 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser):
     with Server() as running:
+        keep_warm(browser, running)
         yield running
 
 

@@ -38,7 +38,8 @@ def find_chromium():
 @contextlib.contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"])
+        flags = ["--disable-gpu", "--disable-quic", "--process-per-site"]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
         try:
             yield browser
         finally:
@@ -51,6 +52,11 @@ def _window(browser):
     window = browser.new_context()
     window.add_init_script("try { localStorage.clear() } catch {}")
     return window
+
+
+def keep_warm(browser, server):
+    """A tab that stays open keeps the site's process, and so the scripts that it has compiled, for all later tabs."""
+    _window(browser).new_page().goto(f"{server.url}/_stcore/health")
 
 
 def wait_until(condition, what):

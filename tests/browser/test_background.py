@@ -1,5 +1,7 @@
 """Long work: Cancel, time limits, crashes, closed tabs, and sessions side by side."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import wait_until
@@ -36,7 +38,7 @@ def test_a_sweep_is_its_own_tabs_draws_as_it_goes_and_is_found_again_when_that_i
     first.press("Robust optimum").press("Distorted sample").press("Row generation")
     first.click("Range and limits").fill("Steps", 999).page.keyboard.press("Escape")
     first.click("Run the sweep")
-    expect(first.keyed("chart-sweep-so-far").locator(".scatterlayer .point").nth(1)).to_be_attached()
+    first.see(re.compile(r"Nothing changes from radius 0 to 0\.\d+: it is 70\.\d+ minutes \(Row generation"))
 
     second = open_app(again=True).finish().go("Compare").see("to chart cost against the radius").miss("Sweeping")
     expect(second.field("Tail share")).to_have_value("10")

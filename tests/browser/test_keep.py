@@ -52,7 +52,8 @@ def test_pin_force_save_and_reopen(open_app, tmp_path, capsys):
 def test_a_bad_file_changes_nothing_and_the_report_works_offline(app, browser, tmp_path):
     open_file(app, SAVED / "workspace-1.json").see("3 test rows, 5 results, 4 pinned runs")
     (tmp_path / "paths.json").write_text(json.dumps(roads().to_dict() | {"samples": "costs.csv"}), encoding="utf-8")
-    app.upload("A workspace or a study", tmp_path / "paths.json").see("paths.json can't be opened").miss("Open it")
+    app.upload("A workspace or a study", tmp_path / "paths.json").see("paths.json can't be opened")
+    expect(app.main.get_by_role("button", name="Open it")).to_have_count(0)
 
     with offline(browser, tmp_path, app.download("Download the report")) as page:
         for words in ["Take the route A → Ç → D", "10 minutes", "have not been validated", "3 rows held out"]:

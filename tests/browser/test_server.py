@@ -16,4 +16,4 @@ def test_the_dark_theme_and_the_upload_limit_hold_in_a_narrow_window(open_app):
     app = open_app(dark=True, width=420).finish()
     expect(app.page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(16, 22, 29)")
     assert app.main.evaluate("main => main.scrollWidth <= main.clientWidth")
-    app.go("Samples").see("100MB")
+    app.go("Samples").see("300MB")

@@ -81,7 +81,7 @@ def test_a_frame_with_something_other_than_costs_is_refused(column, cause):
         (b"[" * 11 + b"]" * 11, "nests deeper"),
         (b"[" * 10**5, "nests deeper"),
         (b"[" + b"1" * 5000 + b"]", "too many digits"),
-        (b"[" + b"0," * (2 * limits.CELLS + 1) + b"0]", "10,000,000 cells"),
+        (b"[" + b"0," * (2 * limits.CELLS + 1) + b"0]", "25,000,000 cells"),
         (b"[]", "must be an object"),
         (b"\n", "is empty"),
     ],
