@@ -26,10 +26,12 @@ def path(study: Study, radii: Sequence[float], run: Run) -> Path:
     upper, ball = study.region.upper, study.ball
 
     @cache
-    def both(gap: float) -> tuple[Incumbent, Incumbent]:
-        inner = replace(run.inner(), gap=gap)
-        capped = solve_deterministic(study, inner, upper)
-        return capped, minimise_cvar(study, inner, known=capped.chosen)
+    def sampled(gap: float) -> Incumbent:
+        return minimise_cvar(study, replace(run.inner(), gap=gap))
+
+    @cache
+    def capped(gap: float) -> Incumbent:
+        return solve_deterministic(study, replace(run.inner(), gap=gap), upper)
 
     def minimise(reach: float) -> Incumbent:
         def worst_case(x: Floats) -> float:
@@ -39,10 +41,11 @@ def path(study: Study, radii: Sequence[float], run: Run) -> Path:
         with best.until_stopped():
             # A gap of the CVaR is too wide if the reach cancels most of it, as it can with negative costs.
             for gap in (run.gap / 4, 0.0):
-                capped, sampled = both(gap)
-                best.offer_feasible(sampled.chosen)
-                best.offer_feasible(capped.chosen)
-                best.prove(min(capped.bound, sampled.bound + reach))
+                best.offer_feasible(sampled(gap).chosen)
+                best.prove(sampled(gap).bound)
+                if not best.done:
+                    best.offer_feasible(capped(gap).chosen)
+                    best.prove(min(capped(gap).bound, sampled(gap).bound + reach))
                 if best.done:
                     return best
             best.prove(best.cutoff)
