@@ -21,7 +21,7 @@ _SIGHTS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.first_decision", description=__doc__)
-    parser.add_argument("--sides", type=int, nargs="+", default=[70, 141, 223], help="nodes along a side of the grid")
+    parser.add_argument("--sides", type=int, nargs="+", default=[50, 100, 158], help="nodes along a side of the grid")
     sides = parser.parse_args().sides
     driver, saved = (importlib.import_module(f"tests.browser.{name}") for name in ("driver", "saved"))
     print(f"| Arcs | Map, s | {' | '.join(f'{sight}, s' for sight in _SIGHTS)} |\n{'| --- ' * (2 + len(_SIGHTS))}|")

@@ -1,5 +1,6 @@
 """What the benchmarks solve: generated instances, and public data if its folder is given."""
 
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import engine
 from engine.analysis.examples import paper_knapsack
 
 PRICES, MINUTES = Path("prices/dk2_2017_2022_all.csv"), Path("england/minutes_all.csv")
+EVENINGS = Path("england/minutes_pm.csv")
 _BOX = engine.Box(margin=0.2)
 
 
@@ -18,15 +20,46 @@ def knapsack(seed: int, alpha: float, radius: float, elements: int = 100, rows: 
     return paper_knapsack(elements, rows, seed).study.replace(alpha=alpha, radius=radius)
 
 
-def grid(seed: int, side: int, rows: int = 100) -> engine.Study:
-    """A route from corner to corner, right and down. Each arc has its own mean and spread."""
+def _costs(seed: int, rows: int, names: Sequence[str]) -> pd.DataFrame:
+    """Each element has its own mean and spread, and each row a level that all share."""
     rng = np.random.default_rng(seed)
+    means, spreads = rng.uniform(1, 2, len(names)), rng.uniform(0.1, 0.6, len(names))
+    own = rng.gamma(spreads**-2, means * spreads**2, (rows, len(names)))
+    return pd.DataFrame((own * rng.gamma(100, 0.01, (rows, 1))).round(3), columns=list(names))
+
+
+def grid(seed: int, side: int, rows: int = 100) -> engine.Study:
+    """A route from corner to corner, on a grid of two-way streets."""
     steps = [((i, j), (i + down, j + 1 - down)) for i, j, down in product(range(side), range(side), (0, 1))]
-    ends = [(str(tail), str(head)) for tail, head in steps if max(head) < side]
-    arcs = {f"{tail}->{head}": (tail, head) for tail, head in ends}
-    means, spreads = rng.uniform(1, 2, len(arcs)), rng.uniform(0.1, 0.6, len(arcs))
-    samples = pd.DataFrame(rng.gamma(spreads**-2, means * spreads**2, (rows, len(arcs))), columns=list(arcs))
-    return engine.Study(samples, engine.ShortestPath(arcs, ends[0][0], ends[-1][1]), _BOX, alpha=0.1, radius=0.02)
+    ends = [(f"{a}.{b}", f"{c}.{d}") for (a, b), (c, d) in steps if max(c, d) < side]
+    arcs = {f"{tail}->{head}": (tail, head) for pair in ends for tail, head in (pair, pair[::-1])}
+    route = engine.ShortestPath(arcs, ends[0][0], ends[-1][1])
+    return engine.Study(_costs(seed, rows, list(arcs)), route, _BOX, alpha=0.1, radius=0.02)
+
+
+def assignment(seed: int, side: int, rows: int = 50) -> engine.Study:
+    pairs = {f"{agent}:{task}": (str(agent), str(task)) for agent, task in product(range(side), repeat=2)}
+    return engine.Study(_costs(seed, rows, list(pairs)), engine.Assignment(pairs), _BOX, alpha=0.1, radius=0.01)
+
+
+def selection(seed: int, elements: int, rows: int = 50) -> engine.Study:
+    """A tenth of the elements."""
+    samples = _costs(seed, rows, [f"e{number}" for number in range(elements)])
+    return engine.Study(samples, engine.Selection(elements // 10), _BOX, alpha=0.1, radius=0.01)
+
+
+def schedule(seed: int, days: int = 365) -> engine.Study:
+    """Four hours in quarters, an hour at a stretch and with two starts at most. Prices peak twice a day."""
+    wave = 1.5 + np.cos(np.linspace(0, 4 * np.pi, 96) + np.random.default_rng(seed).normal(0, 0.4, (days, 1)))
+    samples = _costs(seed, days, [f"q{number}" for number in range(96)]) * wave
+    return engine.Study(samples, engine.Schedule(16, shortest_run=4, most_starts=2), _BOX, alpha=0.1, radius=0.02)
+
+
+def covering(seed: int, elements: int = 400, rules: int = 200) -> engine.Study:
+    """A 0-1 model with one sample: each row asks for one of its 12 elements."""
+    names, rng = [f"e{number}" for number in range(elements)], np.random.default_rng(seed)
+    rows = [engine.Row(dict.fromkeys(rng.choice(names, 12, replace=False).tolist(), 1), ">=", 1) for _ in range(rules)]
+    return engine.Study(_costs(seed, 1, names) ** 4, engine.Linear(rows), _BOX, alpha=0.1, radius=0.02)
 
 
 def power_hours(data: Path) -> engine.Study:
@@ -39,3 +72,12 @@ def road_tree(seed: int, data: Path, rows: int = 100) -> engine.Study:
     minutes = engine.read_samples(data / MINUTES).sample(rows, random_state=seed)
     edges = {name: (name.split("->")[0], name.split("->")[1]) for name in minutes.columns}
     return engine.Study(minutes, engine.SpanningTree(edges), _BOX, alpha=0.1, radius=0.1)
+
+
+def road_route(data: Path, norm: float) -> engine.Study:
+    """An evening's route from 66 to 59, in an ellipsoid."""
+    minutes = engine.read_samples(data / EVENINGS)
+    route = engine.ShortestPath(
+        {name: (name.split("->")[0], name.split("->")[1]) for name in minutes.columns}, "66", "59"
+    )
+    return engine.Study(minutes, route, engine.Ellipsoid(margin=0.2), alpha=0.1, radius=0.2, norm=norm)

@@ -5,7 +5,6 @@ CVXPY, SCIP and RSOME come with the `peers` extra, and are imported only by the 
 
 import math
 from importlib.util import find_spec
-from typing import Any
 
 import highspy
 import numpy as np
@@ -60,21 +59,15 @@ def _solved(value: float) -> list[Bounds]:
     return [(value - GAP * abs(value), value)]
 
 
-def _knapsack(study: engine.Study) -> tuple[Any, float]:
-    assert isinstance(study.problem, engine.Knapsack)
-    assert study.problem.demand is not None
-    return np.array([study.problem.weights[name] for name in study.elements]), study.problem.demand
-
-
 def with_cvxpy(study: engine.Study) -> list[Bounds]:
-    """A knapsack's one-piece dual, with h_i = (x − g_i)·s_i + max g_i·ξ and ‖x − g_i‖_q′ ≤ λ.
+    """The one-piece dual, with h_i = (x − g_i)·s_i + max g_i·ξ and ‖x − g_i‖_q′ ≤ λ.
 
-    A box with norm ∞ goes to HiGHS in the short form above. Norm 2 makes the model conic, and it goes to SCIP.
+    A box with norm ∞ goes to HiGHS in the short form above. Norm 2 or an ellipsoid makes it conic, for SCIP.
     """
     import cvxpy as cp
 
-    (weights, demand), costs, region = _knapsack(study), study.costs, study.region
-    x, price, t = cp.Variable(len(weights), boolean=True), cp.Variable(nonneg=True), cp.Variable()
+    own, costs, region = decision_model(study)[0].program().rows, study.costs, study.region
+    x, price, t = cp.Variable(costs.shape[1], boolean=True), cp.Variable(nonneg=True), cp.Variable()
     each_x, rooms = np.ones((len(costs), 1)) @ x[None], region.upper - costs
     # Every multiplier of a box's upper bounds lies in [0, x], so z = x − g does too.
     z = cp.Variable(costs.shape, nonneg=not isinstance(region, EllipsoidRegion))
@@ -85,10 +78,14 @@ def with_cvxpy(study: engine.Study) -> list[Bounds]:
         h = cp.sum(cp.multiply(costs, z), axis=1) + farthest
     else:
         h, rows = region.upper @ x - cp.sum(cp.multiply(rooms, z), axis=1), [z <= each_x]
-    size = cp.sum(z, axis=1) if study.norm == math.inf else cp.norm(z, 2, axis=1)
+    linear = study.norm == math.inf and not isinstance(region, EllipsoidRegion)
+    size = cp.sum(z, axis=1) if linear else cp.norm(z, {1: "inf", 2: 2, math.inf: 1}[study.norm], axis=1)
+    for sign, sides in ((1, own.upper), (-1, -own.lower)):
+        if (held := np.flatnonzero(np.isfinite(sides))).size:
+            rows.append(sign * own.matrix[held] @ x <= sides[held])
     objective = t + price * study.radius / study.alpha + cp.sum(cp.pos(h - t)) / (study.alpha * len(costs))
-    problem = cp.Problem(cp.Minimize(objective), [*rows, size <= price, weights @ x >= demand])
-    if study.norm == math.inf:
+    problem = cp.Problem(cp.Minimize(objective), [*rows, size <= price])
+    if linear:
         return _solved(problem.solve(cp.HIGHS))
     return _solved(problem.solve(cp.SCIP, scip_params={"limits/gap": GAP}))
 
@@ -98,7 +95,8 @@ def with_rsome(study: engine.Study) -> list[Bounds]:
     import rsome
     from rsome import dro
 
-    (weights, demand), region = _knapsack(study), study.region
+    assert isinstance(study.problem, engine.Knapsack)
+    weights, region = np.array([study.problem.weights[name] for name in study.elements]), study.region
     model = dro.Model(len(study.costs))
     costs, distance, ball = model.rvar(len(weights)), model.rvar(), model.ambiguity()
     for i, sample in enumerate(study.costs):
@@ -108,6 +106,6 @@ def with_rsome(study: engine.Study) -> list[Bounds]:
     ball.probset(model.p == 1 / len(study.costs))
     x, t = model.dvar(len(weights), "B"), model.dvar()
     model.minsup(rsome.E(rsome.maxof(t, t + (costs @ x - t) * (1 / study.alpha))), ball)
-    model.st(weights @ x >= demand)
+    model.st(weights @ x >= study.problem.demand)
     model.solve(display=False)
     return _solved(model.get())

@@ -1,5 +1,6 @@
 """The comparisons. Each yields the rows of a table, its header first."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +19,9 @@ Contender = Callable[[Any], Sequence[Bounds]]
 
 _TINY = instances.knapsack(0, 0.5, 0.1, elements=6, rows=4)
 # What a solver with a time limit of its own gets beyond it, before it is killed.
-_GRACE = 30
+_GRACE = 10
+# The tail shares and radii at which the knapsack is solved.
+_SETTINGS = ((0.1, 0.005), (0.1, 0.02), (0.1, 0.05), (0.5, 0.1))
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ def one_solve(settings: Settings) -> Table:
         name: run for name, run in (("CVXPY", peers.with_cvxpy), ("RSOME", peers.with_rsome)) if peers.has(name)
     }
     yield ["α, ε", *entrants]
-    for alpha, radius in ((0.1, 0.005), (0.1, 0.02), (0.1, 0.05), (0.5, 0.1)):
+    for alpha, radius in _SETTINGS:
         what, cases = f"{alpha}, {radius}", [instances.knapsack(seed, alpha, radius) for seed in settings.seeds]
         yield compared(what, race(what, cases, entrants, settings.cap))
 
@@ -111,10 +114,14 @@ def pricing(settings: Settings) -> Table:
 def conic(settings: Settings) -> Table:
     entrants: dict[str, Contender] = {"Tailwise": contenders.solve}
     entrants |= {"CVXPY with SCIP": peers.with_cvxpy} if peers.has("CVXPY") else {}
-    yield ["Norm 2", *entrants]
-    for what, change in (("Box", {}), ("Ellipsoid", {"support": engine.Ellipsoid(margin=0.2)})):
-        cases = [instances.knapsack(seed, 0.1, 0.05, elements=50).replace(norm=2, **change) for seed in settings.seeds]
-        yield compared(what, race(what, cases, entrants, 2 * settings.cap, _TINY.replace(norm=2, **change)))
+    box = [instances.knapsack(seed, 0.1, 0.05, elements=50).replace(norm=2) for seed in settings.seeds]
+    ellipsoid = engine.Ellipsoid(margin=0.2)
+    kinds = {"Box, norm 2": box, "Ellipsoid, norm 2": [case.replace(support=ellipsoid) for case in box]}
+    if settings.data is not None:
+        kinds["England route, norms ∞ and 1"] = [instances.road_route(settings.data, norm) for norm in (math.inf, 1)]
+    yield ["Cones", *entrants]
+    for what, cases in kinds.items():
+        yield compared(what, race(what, cases, entrants, settings.cap, _TINY.replace(norm=2, support=ellipsoid)))
 
 
 def _megabytes(runs: Sequence[Measurement]) -> str:
@@ -143,28 +150,60 @@ def many_samples(settings: Settings) -> Table:
         ]
 
 
-def _outcome(run: Measurement) -> str:
-    if run.solved:
-        return f"solved in {run.seconds:.2g} s"
-    return f"gap {run.gap:.2%}" if np.isfinite(run.gap) else "no gap proven"
+def _outcome(runs: Sequence[Measurement]) -> str:
+    if all(run.solved for run in runs):
+        return f"{mean_seconds(runs):.2g} s"
+    return "; ".join(
+        f"{run.seconds:.2g} s" if run.solved else f"gap {run.gap:.2%}" if np.isfinite(run.gap) else "no bound"
+        for run in runs
+    )
 
 
-def graphs(settings: Settings) -> Table:
+def large(settings: Settings) -> Table:
     limit = settings.cap / 2
     entrants: dict[str, Contender] = {
         "Tailwise": partial(contenders.solve, time_limit=limit),
         "One-piece MILP": partial(peers.one_piece, time_limit=limit),
     }
-    kinds = {f"{side} × {side} grid": [instances.grid(seed, side) for seed in settings.seeds] for side in (20, 50)}
+    kinds: dict[str, Callable[[int], engine.Study]] = {
+        **{f"Route, {4 * side * (side - 1):,} arcs": partial(instances.grid, side=side) for side in (50, 100, 158)},
+        "Assignment, 30 × 30": partial(instances.assignment, side=30),
+        "100 of 1,000": partial(instances.selection, elements=1000),
+        "Schedule, 96 × 365": instances.schedule,
+    }
     if settings.data is not None:
-        kinds["England tree"] = [instances.road_tree(seed, settings.data) for seed in settings.seeds]
+        kinds["England tree"] = partial(instances.road_tree, data=settings.data)
     yield [f"Within {limit:g} s", *(title for name in entrants for title in (name, "Peak, MB"))]
-    for what, cases in kinds.items():
-        measured = race(what, cases, entrants, limit + _GRACE)
-        yield [what, *(cell for runs in measured for cell in ("; ".join(map(_outcome, runs)), _megabytes(runs)))]
+    for what, make in kinds.items():
+        measured = race(what, [make(seed) for seed in settings.seeds], entrants, limit + _GRACE)
+        yield [what, *(cell for runs in measured for cell in (_outcome(runs), _megabytes(runs)))]
+
+
+def one_sample(settings: Settings) -> Table:
+    entrants: dict[str, Contender] = {
+        method: partial(contenders.solve, method=method) for method in ("exact", "compact")
+    }
+    yield ["One sample", *entrants]
+    for what, norm in (("Norm ∞", math.inf), ("Norm 1", 1)):
+        cases = [instances.covering(seed).replace(norm=norm) for seed in settings.seeds]
+        yield compared(what, race(what, cases, entrants, settings.cap))
+
+
+def weighed(settings: Settings) -> Table:
+    """These are different studies, so there are no optima to compare."""
+    changes: dict[str, dict[str, Any]] = {
+        "Plain": {},
+        "Half-life 20": {"row_weights": {"half_life": 20}},
+        "Relative scale": {"scale": "relative"},
+    }
+    yield ["α, ε", *changes]
+    for alpha, radius in _SETTINGS:
+        what, cases = f"{alpha}, {radius}", [instances.knapsack(seed, alpha, radius) for seed in settings.seeds]
+        changed = ([case.replace(**change) for case in cases] for change in changes.values())
+        yield compared(what, [race(what, each, {"Tailwise": contenders.solve}, settings.cap)[0] for each in changed])
 
 
 SUITES: dict[str, Callable[[Settings], Table]] = {
     suite.__name__.replace("_", "-"): suite
-    for suite in (one_solve, exact_sweep, distorted_sweep, pricing, conic, many_samples, graphs)
+    for suite in (one_solve, exact_sweep, distorted_sweep, pricing, conic, many_samples, large, one_sample, weighed)
 } | {"reading": lambda settings: reading()}

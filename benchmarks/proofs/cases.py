@@ -51,6 +51,7 @@ THRESHOLDS: dict[str, tuple[object, ...]] = {
     "search.hull._WIDEST": (1.0,),
     "search.tuned._BAND": (0.6,),
     "problems.schedule._MOST_CELLS": (0,),
+    "problems.assignment._MOST_CELLS": (0,),
 }
 #: Together these send every study that can go there to compiled code.
 _COMPILED = ("proof._PATIENCE", "proof._MIXED_ROWS", "proof._MANY_OPEN", "enumeration._DIVE_DEPTH", "routes._MANY_ARCS")

@@ -24,7 +24,18 @@ def test_a_capped_peer_is_reported_as_capped():
     assert row == ["it", "1 s", "over 8 s, 1 of 2 capped (over 8.0×)"]
 
 
-@pytest.mark.parametrize("study", [instances.knapsack(1, 0.3, 0.05, 12, 10), instances.grid(1, 4, 20)], ids=str)
+@pytest.mark.parametrize(
+    "study",
+    [
+        instances.knapsack(1, 0.3, 0.05, 12, 10),
+        instances.grid(1, 4, 20),
+        instances.assignment(1, 4, 10),
+        instances.selection(1, 20, 10),
+        instances.schedule(1, 3),
+        instances.covering(1, 30, 20),
+    ],
+    ids=lambda study: study.problem.kind,
+)
 def test_the_baseline_finds_the_same_optimum(study):
     [(_, ours)], [(_, theirs)] = contenders.solve(study), peers.one_piece(study)
     assert ours == pytest.approx(theirs, rel=1e-4)
