@@ -14,7 +14,7 @@ from engine import Study
 from engine.analysis.examples import EXAMPLES, Example
 from engine.analysis.scoring import Scorer
 from engine.arrays import Flags, Floats
-from engine.tables import row_dates, runs_backwards
+from engine.tables import counts_time, row_dates, runs_backwards
 
 ROWS_TO_SPARE = 50
 """From this many rows on, an upload begins with its last rows held out."""
@@ -30,8 +30,8 @@ def example_named(key: str) -> Example:
 
 
 def is_in_time_order(table: pd.DataFrame) -> bool:
-    """Whether the rows are dated, oldest first."""
-    return row_dates(table.index) is not None and not runs_backwards(table.index)
+    """Whether the rows are dated, oldest first, or numbered by a period of time."""
+    return (row_dates(table.index) is not None and not runs_backwards(table.index)) or counts_time(table.index)
 
 
 @dataclass(frozen=True, eq=False)

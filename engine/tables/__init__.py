@@ -5,7 +5,7 @@ each column a role, and checks what was read. `layouts` turns the body into samp
 what was done, and names each guess with its remedies.
 """
 
-from engine.tables.detect.dates import row_dates, runs_backwards
+from engine.tables.detect.dates import counts_time, row_dates, runs_backwards
 from engine.tables.formats.encoding import CODE_PAGES, decode_text
 from engine.tables.formats.source import read_bytes
 from engine.tables.layouts.days import day_start, oldest_first, start_days_at
@@ -39,6 +39,7 @@ __all__ = [
     "Remedy",
     "Report",
     "TableError",
+    "counts_time",
     "day_start",
     "decode_text",
     "groups_in_names",

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from engine.tables.words import calendar_part
+
 Days = NDArray[np.datetime64]
 
 _CLOCK = re.compile(
@@ -45,6 +47,14 @@ def row_dates(index: pd.Index, day_first: bool | None = None) -> pd.DatetimeInde
         if not moments.hasnans:
             return moments.rename(None)
     return _moments(labels.tolist(), day_first)
+
+
+def counts_time(index: pd.Index) -> bool:
+    """Whether the labels count up under the name of a period, as 1, 2, 3 or W1, W2, W3 do under "week"."""
+    if len(index) < 2 or calendar_part(str(index.name)) is None:
+        return False
+    numbers = index.astype(str).str.extract(r"^\D*(\d+)$")[0].astype(float)
+    return bool((np.diff(numbers) > 0).all())
 
 
 def runs_backwards(index: pd.Index) -> bool:

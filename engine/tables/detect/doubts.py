@@ -13,6 +13,7 @@ from engine.tables.formats.cells import Floats, Positions
 from engine.tables.report import Remedy, Report
 
 BACKWARDS = "The dates run from newest to oldest"
+UNSORTED = "The dates are not in order"
 _CODE = re.compile(
     r"-?(9{2,}(\.9+)?|9{3,}[0-8]|8{3,}|7{4,})|-(1|9|9\.9+|88|77|777)|-?3276[78]|65535|-?214748364[78]|-?1e\+(2|3)\d"
 )
@@ -107,4 +108,4 @@ def doubt_order(labels: pd.Index, day_first: bool | None, report: Report) -> Non
         # In a file that should be read another way, the order is the smaller matter.
         (report.notes if report.likely_layout else report.assumptions).append(sentence)
     elif (steps < -3600).any():
-        report.notes.append("The dates are not in order, and the rows were kept as they are.")
+        report.notes.append(f"{UNSORTED}, and the rows were kept as they are.")

@@ -9,7 +9,7 @@ import pandas as pd
 from engine.checks.errors import InputError
 from engine.checks.names import listing
 from engine.tables.detect.dates import clock_minute, row_dates
-from engine.tables.detect.doubts import BACKWARDS
+from engine.tables.detect.doubts import BACKWARDS, UNSORTED
 from engine.tables.detect.moments import DAY
 from engine.tables.formats.cells import Positions
 from engine.tables.report import Report
@@ -32,7 +32,8 @@ def oldest_first(frame: pd.DataFrame, report: Report, day_first: bool | None = N
     order = order[np.argsort(dates.to_numpy()[order], kind="stable")]
     if (np.diff(order) < 0).any():
         report.notes.append("The rows were sorted by date, oldest first.")
-        report.assumptions[:] = [guess for guess in report.assumptions if not guess.startswith(BACKWARDS)]
+        for told in (report.assumptions, report.notes):
+            told[:] = [line for line in told if not line.startswith((BACKWARDS, UNSORTED))]
     if day_first is not None:
         labels = dates.astype(str).rename(labels.name)
     return _with_rows(frame, frame.to_numpy()[order], labels[order], frame.columns, order)
