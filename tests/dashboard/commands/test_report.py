@@ -7,12 +7,18 @@ pytestmark = pytest.mark.quick
 
 
 @pytest.mark.parametrize(
-    "path", sorted([*SAVED.glob("workspace-*.json"), SAVED / "study-1.json"]), ids=lambda p: p.name
+    ("name", "decision"),
+    [
+        ("study-1", "Take the route A → B → D"),
+        ("workspace-1", "Take the route A → Ç → D"),
+        ("workspace-1-held-out", "Take the route A → Ç → D"),
+        ("workspace-1-example", "Choose 8 of 24"),
+        ("workspace-2", "Choose 2 of 4: c, d"),
+    ],
 )
-def test_every_saved_version_gives_a_report(path, tmp_path):
-    assert main(["report", str(path), "--out", str(tmp_path / "report.html")]) == 0
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert ("Choose 8 of 24" if "example" in path.name else "Take the route A → ") in page
+def test_every_saved_version_gives_a_report(name, decision, tmp_path):
+    assert main(["report", str(SAVED / f"{name}.json"), "--out", str(tmp_path / "report.html")]) == 0
+    assert decision in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

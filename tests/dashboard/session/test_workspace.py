@@ -72,6 +72,25 @@ def test_the_rows_that_version_1_held_out_can_be_had_back():
     assert work.study().costs.tolist() == [*SAMPLES.to_numpy().tolist(), *TEST_ROWS.to_numpy().tolist()]
 
 
+def test_a_workspace_of_version_2_opens_whole():
+    work = opened((SAVED / "workspace-2.json").read_bytes())
+    study, table = work.study(), work.data.table
+    assert (len(table), len(study.costs), table.index[-1], work.data.ordered) == (60, 45, "2026-03-01", True)
+    assert (study.goal, study.rules, work.today) == ("profit", (Row({"a": 1, "b": 1}, "<=", 1),), ("c", "d"))
+
+    # The weights are 1, 2 and 3, so a row can stand for as many equal ones. The worst quarter is then plain to see.
+    earned = np.sort(np.repeat(work.data.samples[["c", "d"]].sum(axis=1), np.tile([1, 2, 3], 20)[~work.data.held]))
+    tail = np.clip(len(earned) / 4 - np.arange(len(earned)), 0, 1)
+    result = work.fresh_results()["exact"]
+    assert result.chosen == solve(study).chosen == ("c", "d")
+    assert result.worst_case_cvar == pytest.approx(np.average(earned, weights=tail) - 0.2 / 0.25)
+
+    assert [each.radius for each in work.fresh(work.sweeps["exact"]).value.in_order()] == [0, 0.1]
+    assert work.fresh(work.validation).value.test_size == 14
+    assert work.fresh(work.recommendation).value.unseen.rows == 40
+    assert [pin.name for pin in work.pins] == ["first"]
+
+
 def full_work(goal="cost"):
     """Dated, weighted rows, some held out at random, with all that can be computed from them."""
     days = pd.date_range("2026-01-01", periods=60, name="day").astype(str)
