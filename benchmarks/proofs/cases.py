@@ -30,6 +30,7 @@ THRESHOLDS: dict[str, tuple[object, ...]] = {
     "search.proof._CORE_EXTRA": (1,),
     "search.proof._ROUNDS": (1, 2),
     "search.proof._TRIES": (0,),
+    "search.proof._DEAD_ENDS": (0, 1, 10**9),
     "search.master._MANY_ROWS": (-2000,),
     "search.tail_rows._LONG_TAIL": (2,),
     "search.tail_rows._GROUPS_FOR_SHORT_TAIL": (3,),

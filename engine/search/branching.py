@@ -48,6 +48,7 @@ class Branching:
         self.gains = np.tile([0.1, 0.1, 1.0, 1.0], (len(self.free), 1))
         self.stacks: queue.SimpleQueue[Floats] = queue.SimpleQueue()
         self.frontier: Frontier[State] = Frontier()
+        self.dead_ends = 0
         self._add(bound - self.offset, np.full(len(self.free), self.kernel.FREE, np.int8))
 
     @property
@@ -70,6 +71,7 @@ class Branching:
                 x[self.free] = visit.point[: len(self.free)] > 0.5
                 learned = True
                 if not self.judge(x):
+                    self.dead_ends += 1
                     nodes += self._halves(*nodes.pop())
             for bound, state in nodes:
                 self._add(bound, state)

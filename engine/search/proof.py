@@ -27,6 +27,8 @@ _DENSE_CELLS, _MIXED_ROWS, _MANY_OPEN = 1_000_000, 3, 100
 _CORE_EXTRA = 12
 # A decision that comes up more often than this, in spite of its rows, is branched away.
 _TRIES = 2
+# Compiled branching hands over to HiGHS once it has ended at this many points that taught it nothing.
+_DEAD_ENDS = 30
 _DOUBT = 2.5
 # The relaxation ends after this many rounds, or when more rows could close only this share of the gap.
 _ROUNDS, _SHARE = 300, 0.02
@@ -153,7 +155,7 @@ class Proof:
         times: Counter[bytes] = Counter()
         master.hard = True
         tree = Branching(master, np.where(free, master.lower, start), np.where(free, master.upper, start), bound, judge)
-        while not self.over:
+        while not self.over and tree.dead_ends < _DEAD_ENDS:
             cutoff = self._cutoff()
             tree.step(cutoff)
             self._prove(min(tree.bound, cutoff))

@@ -41,6 +41,8 @@ _FRACTION = 1e-7
 _SLACK = 0.1
 # Branching takes each reduced cost to be higher by this share of the node's gap, as the smallest ones mislead.
 _BLUR = 0.03
+# Many variables cost nothing, and among such ties the simplex method can go round for ever. So each costs a trifle.
+_NUDGE = 1e-9
 
 
 @compiled(DENSE, TABLE, TABLE, TABLE, WHOLE, WHOLE, TABLE, LINE)
@@ -169,7 +171,8 @@ def explore(
         if j < len(state):
             state[j] = states[0, j]
         if j >= len(state) or state[j] == FREE:
-            value += add_column(nonbasic, n, j, program.cost[j], program.lower[j], program.upper[j])
+            nudge = _NUDGE * (1 + j * 0.618034 % 1) if j < len(state) else 0.0
+            value += add_column(nonbasic, n, j, program.cost[j] + nudge, program.lower[j], program.upper[j])
             n += 1
         elif state[j]:
             add_multiple(books[_FIXED], program.by_column[j], 1.0, rows)

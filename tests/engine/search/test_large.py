@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.search import compiled
+from engine.search import compiled, proof
 from engine.search.frontier import Frontier
 from tests import oracle
 
@@ -84,6 +84,30 @@ def test_an_assignment_is_proven_with_and_without_compiled_code(loaded, side, se
     pairs = {f"{crew}:{job}": (crew, job) for crew, job in itertools.product(range(side), repeat=2)}
     agrees_with_compact(engine.Study(costs(6, pairs, 0), engine.Assignment(pairs), alpha=1 / 6))
     assert loaded == searches
+
+
+@pytest.mark.parametrize(("dead_ends", "hands_over"), [(1, False), (0, True)])
+def test_compiled_branching_gets_past_ties_or_hands_over(monkeypatch, loaded, dead_ends, hands_over):
+    """Between 16 machines whose links have rare long delays, most of the relaxation's vertices tie."""
+    rng, calls, solve_integer = np.random.default_rng(10), [], proof.solve_integer
+    arcs = {f"{tail}>{head}": (tail, head) for tail, head in itertools.permutations(range(16), 2)}
+    shape = (180, len(arcs))
+    delays = rng.uniform(0.1, 0.5, shape) + (rng.random(shape) < 0.06) * rng.uniform(2, 18, shape)
+    samples = pd.DataFrame(delays.round(2), columns=list(arcs))
+    monkeypatch.setattr(proof, "_DEAD_ENDS", dead_ends)
+    monkeypatch.setattr(proof, "solve_integer", lambda *given, **more: calls.append(1) or solve_integer(*given, **more))
+    result = engine.solve(engine.Study(samples, engine.ShortestPath(arcs, 0, 1)))
+
+    def cvar(route):
+        return samples[[f"{tail}>{head}" for tail, head in itertools.pairwise(route)]].sum(axis=1).nlargest(18).mean()
+
+    # No part of a route costs more than the whole, so only cheap beginnings need going on with.
+    best, begun = math.inf, [(0,)]
+    for route in begun:
+        best = min(best, cvar((*route, 1)))
+        begun += [(*route, node) for node in range(2, 16) if node not in route and cvar((*route, node)) < best]
+    assert (result.status, result.worst_case_cvar) == ("solved", pytest.approx(best, rel=1e-4))
+    assert (loaded, bool(calls)) == ({"zero_one"}, hands_over)
 
 
 def test_a_wide_selection_is_proven_in_compiled_code(loaded):
