@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from dashboard.commands import serve
@@ -35,7 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.environ["PYTHONSAFEPATH"] = "1"  # Worker processes would import a stray module from the working folder.
     try:
         args = build_parser().parse_args(argv)
-        return int(args.run(args))
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"tailwise: {message}", file=sys.stderr)
+            return int(args.run(args))
     except (InputError, SolverError) as error:
         print(f"tailwise: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

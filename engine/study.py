@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -297,6 +298,8 @@ class Study:
         samples = samples_from_dict(data["samples"], folder, named)
         if version > 1 or ("format" not in data and (problem.format > 1 or data.keys() & _FORMAT_2.keys())):
             data.setdefault("row_weights", samples.attrs.get("row_weights"))
+        elif "row_weights" in samples.attrs and "row_weights" not in data:
+            warnings.warn('The samples\' weights were not used. To use them, give the study "format": 2.', stacklevel=2)
         support = support_from_dict(data["support"]) if "support" in data else Unrestricted()
         return cls(samples, problem, support, **{key: data[key] for key in _SETTINGS if key in data})
 

@@ -221,10 +221,11 @@ def test_a_saved_study_of_format_2_opens_whole():
 
 
 @pytest.mark.parametrize(("version", "mean"), [(1, 15), (2, 19)])
-def test_a_files_weights_count_from_format_2_on(tmp_path, version, mean):
+def test_a_files_weights_count_from_format_2_on(tmp_path, recwarn, version, mean):
     (tmp_path / "days.csv").write_text("probability,a,b\n0.1,10,50\n0.9,20,60\n")
     study = {"format": version, "samples": "days.csv", "problem": {"kind": "selection", "count": 1}}
     assert engine.solve(engine.Study.from_dict(study, tmp_path)).mean == pytest.approx(mean)
+    assert any("weights were not used" in str(each.message) for each in recwarn) == (version == 1)
 
 
 def test_a_study_of_format_1_keeps_a_column_that_it_names(tmp_path):

@@ -156,3 +156,12 @@ def test_ctrl_c_prints_the_best_decision_so_far(tailwise, monkeypatch):
     assert code == 130
     assert "Cancelled: this is the best decision found until then." in output
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_guess_of_the_reader_is_one_plain_line(tmp_path, capsys):
+    (tmp_path / "days.csv").write_text("probability,a,b\n0.1,10,50\n0.9,20,60\n")
+    study = {"format": 1, "samples": "days.csv", "problem": {"kind": "selection", "count": 1}}
+    (tmp_path / "study.json").write_text(json.dumps(study))
+    assert main(["solve", str(tmp_path / "study.json"), "--json"]) == 0
+    [line] = capsys.readouterr().err.splitlines()
+    assert line.startswith("tailwise: The samples' weights were not used.")
