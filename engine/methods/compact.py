@@ -42,7 +42,7 @@ def formulation(study: Study, run: Run | None = None) -> Formulation:
         )
         price = model.variable("price")
         costs = (_box_dual if short else _polyhedron_dual)(study, model, x, price, unit)
-        model.minimise(cvar_of(model, costs, ball.risk) + reach / unit.size * price)
+        model.minimise(cvar_of(model, costs, ball.risk, unit.of(study.costs)) + reach / unit.size * price)
 
     grace = run and run.with_grace()
     return Formulation(formulate, lambda x: float(ball.worst_tail(x, study.radius, grace).mean @ x), ball.means)

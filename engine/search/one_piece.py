@@ -55,11 +55,16 @@ def deterministic(costs: Floats) -> Formulation:
     return Formulation(lambda model, x, unit: model.minimise(dot(unit.of(costs), x)), lambda x: float(costs @ x), costs)
 
 
+def _sizes(study: Study, costs: Floats) -> Floats:
+    """Costs that suggest a decision may cancel to nearly nothing, while the samples in the model do not."""
+    return np.maximum(abs(costs), study.ball.sizes)
+
+
 def start(
     study: Study, run: Run, objective: Callable[[Floats], float], costs: Floats, known: Flags | None = None
 ) -> Incumbent:
     """An incumbent that holds a first decision."""
-    incumbent = Incumbent(study, run, objective, abs(costs))
+    incumbent = Incumbent(study, run, objective, _sizes(study, costs))
     incumbent.offer(known)
     with incumbent.until_stopped():
         find_first(incumbent, costs)
@@ -92,7 +97,7 @@ def solve_formulation(
     objective, admits, costs = formulation.objective, formulation.admits, formulation.costs
     if admits is None:
         return _close(start(study, run, objective, costs, known), formulation.formulate, solver)
-    incumbent = Incumbent(study, run, lambda x: objective(x) if admits(x) else math.inf, abs(costs))
+    incumbent = Incumbent(study, run, lambda x: objective(x) if admits(x) else math.inf, _sizes(study, costs))
     return _close(incumbent, formulation.formulate, solver)
 
 

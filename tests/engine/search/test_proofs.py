@@ -100,3 +100,19 @@ def test_a_decision_below_the_bound_is_an_error():
 def test_a_result_is_checked_before_it_is_returned(chosen, bound, solved, cause):
     with pytest.raises(engine.SolverError, match=cause):
         result_of(Outcome(np.array(chosen, bool), 16, bound, solved), "exact", two_samples(), 2, Run())
+
+
+@pytest.mark.parametrize("method", ["compact", "cardinality"])
+def test_a_tail_of_all_rows_with_fading_weights_is_their_weighted_mean(method):
+    costs = np.random.default_rng(0).uniform(1e6, 4e7, (65, 3))
+    study = engine.Study(pd.DataFrame(costs), engine.Selection(1), alpha=1, radius=5, row_weights={"half_life": 2})
+    least = np.average(costs, axis=0, weights=0.5 ** (np.arange(65)[::-1] / 2)).min()
+    assert engine.solve(study, method).worst_case_cvar == pytest.approx(least + 5)
+
+
+def test_gains_that_the_radius_takes_away_exactly_leave_nothing_worth_choosing():
+    gains = pd.DataFrame(np.random.default_rng(0).uniform(4e-4, 6e-4, (64, 6)))
+    scale = (gains.mean() * (1 + 1e-15)).rename(str).to_dict()
+    study = engine.Study(-gains, engine.Selection(at_most=4), alpha=0.1, radius=0.1, scale=scale)
+    result = engine.solve(study, "compact")
+    assert (result.status, result.chosen, result.worst_case_cvar) == ("solved", (), 0)
