@@ -1,7 +1,7 @@
 """Set up Tailwise's own environment in .venv, and use it. Needs only Python 3.11 or later.
 
 python run.py [ARGUMENTS]        runs `tailwise`: without arguments, that opens the dashboard
-python run.py test [ARGUMENTS]   runs the tests; any arguments are pytest's
+python run.py test [ARGUMENTS]   runs the tests, but for the browser's tour; any arguments are pytest's
 """
 
 import sys
@@ -42,7 +42,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install(f"{ROOT}[test]")
         # The whole suite gets a process per core, which NumPy's own threads would only hold up.
-        options = arguments[1:] or ["-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        options = arguments[1:] or ["-qm", "not tour", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         return subprocess.call([*RUN_MODULE, "pytest", *options], cwd=ROOT, env=environment)
     install(str(ROOT))

@@ -1,11 +1,14 @@
 """What holds for every test."""
 
 import os
+import signal
 import sys
 
 import pytest
 
 os.environ["TAILWISE_AUTOSAVE"] = "off"
+# A shell starts a background command with Ctrl+C ignored, and the tests that press it need it heard.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -32,7 +32,8 @@ def find_chromium():
     """The browser that TAILWISE_CHROMIUM names, else the first one on PATH, else None."""
     if named := os.environ.get("TAILWISE_CHROMIUM"):
         return shutil.which(named)
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome"
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextlib.contextmanager

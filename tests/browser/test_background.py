@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import wait_until
+
+pytestmark = pytest.mark.tour
 
 
 def prepare_long_solve(app):

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from engine.analysis.experiments.experiment import paper_experiment
 from engine.analysis.experiments.repeats import run_experiment
 
+pytestmark = pytest.mark.tour
+
 
 def charted(app, chart, series):
     points = pd.read_csv(io.BytesIO(app.download("CSV", within=app.keyed(f"chart-{chart}"))[1]))

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from engine import solve
 from engine.analysis.examples import road_network
 
+pytestmark = pytest.mark.tour
+
 STUDY = road_network().study
 
 

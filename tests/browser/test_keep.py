@@ -9,6 +9,8 @@ from dashboard.cli import main
 from tests.browser.saved import offline, open_file, open_study, table_in
 from tests.roads import SAVED, roads
 
+pytestmark = pytest.mark.tour
+
 CLOSED = "*Ç* <b>closed</b>"
 
 

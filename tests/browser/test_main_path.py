@@ -92,6 +92,7 @@ def test_upload_solve_compare_and_download(app, tmp_path):
     )
 
 
+@pytest.mark.tour
 def test_it_opens_on_a_solved_example_whose_template_is_that_study(app):
     app.see("Take the route Depot").see("for these rows and settings").see("100,000 fresh draws")
     expect(app.keyed("chart-quantile-curves").locator(".scatterlayer .trace")).to_have_count(3)
@@ -103,6 +104,7 @@ def test_it_opens_on_a_solved_example_whose_template_is_that_study(app):
     assert {name: (agent, task) for name, agent, task in pairs.to_numpy()} == dict(study.problem.pairs)
 
 
+@pytest.mark.tour
 def test_a_finished_sweep_answers_clicks_and_sliders_without_solving(app, server):
     app.finish().go("Compare").click("Run the sweep").finish().see("all solved")
     for worker in (workers := server.workers()):

@@ -1,6 +1,9 @@
 """A window as narrow as a phone's."""
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.tour
 
 
 def test_the_way_to_the_pages_is_named_and_no_example_is_cut_off(open_app):

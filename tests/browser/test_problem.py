@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.tour
+
 # The cheapest to the dearest, in every row.
 COSTS = "A->B,B->C,A->C,C->D\n1.1,2.1,9.1,20.1\n1.2,2.2,9.2,20.2\n"
 MODEL = "Minimize\n obj: 0 u\nSubject To\n c1: u + v + w >= 2\n c2: u + v <= 1\nBinary\n u\n v\n w\nEnd\n"

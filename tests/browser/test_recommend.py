@@ -1,7 +1,10 @@
 """The Recommendation page, on an uploaded series whose level rises."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.tour
 
 
 def test_the_evidence_leads_and_the_settings_reach_the_other_pages(open_app, tmp_path):

@@ -3,9 +3,12 @@
 import io
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.tables import workbook
+
+pytestmark = pytest.mark.tour
 
 OVERRIDES = "Change how it is read"
 

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.tour
+
 
 def test_a_result_is_stale_while_an_input_differs(app):
     app.finish().go("Solve").see("Side by side").miss("Stale.")

@@ -7,6 +7,8 @@ from tests.browser.driver import wait_until
 from tests.browser.saved import open_study, table_in
 from tests.roads import ARCS, SAMPLES, roads
 
+pytestmark = pytest.mark.tour
+
 
 def drawn(app, part):
     table = table_in(app.download("CSV", within=app.keyed("chart-support")))

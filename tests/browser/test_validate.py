@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.tour
+
 
 def test_the_verdict_is_given_on_the_held_out_rows_and_the_radius_is_applied(app, tmp_path):
     """One short spell of spikes in the training rows, and many in the last fifth, which is held out."""
