@@ -28,9 +28,9 @@ class Incumbent:
         self.study, self.run, self.objective, self.typical = study, run, objective, typical
         self.chosen = np.zeros(len(study.elements), bool)
         self.value, self.bound = math.inf, -math.inf
-        sizes = typical[typical > 0] if typical.any() else np.ones(1)
+        sizes = np.sort(typical[typical > 0]) if typical.any() else np.ones(1)
         #: The size of the incumbent's costs; a guess until there is one.
-        self.magnitude, self._smallest = float(np.median(sizes)), float(sizes.min())
+        self.magnitude, self._smallest = float(sizes[len(sizes) // 2]), float(sizes[0])
         self.met: dict[bytes, Flags] = {}
 
     def offer(self, point: Floats | Flags | None) -> bool:
