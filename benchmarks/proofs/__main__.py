@@ -13,11 +13,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.proofs", description=__doc__)
     parser.add_argument("--studies", type=int, default=20_000, help="how many (default: 20,000)")
     parser.add_argument("--first", type=int, default=0, help="the first seed (default: 0)")
+    parser.add_argument("--limit", type=float, default=60, help="the most seconds for one solve (default: 60)")
     args, wrong, started = parser.parse_args(), 0, time.process_time()
     for done, seed in enumerate(range(args.first, args.first + args.studies), 1):
         drawn = case(seed)
         try:
-            found = faults(drawn, other=True)
+            found = faults(drawn, other=True, limit=args.limit)
         except (engine.InputError, engine.SolverError) as error:
             found = [f"{type(error).__name__}: {error}"]
         wrong += bool(found)

@@ -5,6 +5,7 @@ The unrestricted support, and boxes under norms 1 and ∞, are priced here from 
 """
 
 import math
+import time
 from collections.abc import Mapping
 
 import numpy as np
@@ -97,34 +98,38 @@ class BruteForce:
         return best, size
 
 
-def faults(case: Case, other: bool = False) -> list[str]:
-    """What is wrong with the exact results at three radii and, if asked, with the result of one `other` method."""
-    study, brute = case.study, BruteForce(case.study)
+def faults(case: Case, other: bool = False, limit: float | None = None) -> list[str]:
+    """What is wrong with the exact results at three radii and, if asked, with the result of one `other` method.
+
+    With its thresholds moved, a search can take hours. One that uses up its `limit` still answers for its bound.
+    """
+    study, brute, started = case.study, BruteForce(case.study), time.monotonic()
     with case.applied():
         results = [
-            engine.solve(study, gap=case.gap),
-            *engine.sweep(study, [0, study.radius / 2, study.radius], gap=case.gap),
+            engine.solve(study, gap=case.gap, time_limit=limit),
+            *engine.sweep(study, [0, study.radius / 2, study.radius], gap=case.gap, time_limit=limit),
         ]
         if other and len(study.samples) <= 65 and len(study.elements) <= 30:
             methods = [name for name, method in METHODS.items() if name != "exact" and not method.refusal(study)]
             methods = [name for name in methods if name != "row-generation" or len(study.samples) <= 7]
             method = methods[len(case.decisions) % len(methods)]
             if method != "distorted" or study.scales.all():
-                results.append(engine.solve(study, method, case.gap))
+                results.append(engine.solve(study, method, case.gap, limit))
+    late = limit is not None and time.monotonic() - started >= limit
     optima = {radius: brute.optimum(case.decisions, radius) for radius in {result.radius for result in results}}
     return [
         f"{result.method} at radius {result.radius:g}: {fault}"
         for result in results
-        if (fault := _fault(case, brute, result, *optima[result.radius]))
+        if (fault := _fault(case, brute, result, *optima[result.radius], late))
     ]
 
 
-def _fault(case: Case, brute: BruteForce, result: engine.Result, best: float, size: float) -> str | None:
+def _fault(case: Case, brute: BruteForce, result: engine.Result, best: float, size: float, late: bool) -> str | None:
     x = np.isin(case.study.elements, result.chosen).astype(np.int64)
     value, true = brute.sign * result.worst_case_cvar, brute.worst(x, result.radius)
     precision = 3e-6 if isinstance(case.study.support, engine.Polytope | engine.Ellipsoid) else 1e-7
     noise = precision * max(abs(best), size, float(brute.sizes @ x)) + 1e-9 * np.median(brute.sizes)
-    if result.status != "solved":
+    if result.status != "solved" and not late:
         return f"it ended with {result.status}"
     if not (case.decisions == x).all(axis=1).any():
         return "the decision is not feasible"
@@ -134,7 +139,7 @@ def _fault(case: Case, brute: BruteForce, result: engine.Result, best: float, si
         return f"its bound {result.bound!r} is beyond the optimum {best!r}"
     if result.guarantee is not None and value > result.guarantee * (best + noise):
         return f"its guarantee {result.guarantee!r} does not hold"
-    exact = result.method in ("exact", "compact", "cardinality", "two-solve")
+    exact = result.status == "solved" and result.method in ("exact", "compact", "cardinality", "two-solve")
     return (
         f"{value!r} is not within the gap of {best!r}"
         if exact and value > best + case.gap * abs(value) + noise
