@@ -166,4 +166,4 @@ def parse_days(days: Sequence[str], day_first: bool | None) -> tuple[Days, tuple
     result = dates.to_numpy("datetime64[D]").copy()
     result[worded.to_numpy(bool)] = others.tz_localize(None).to_numpy("datetime64[D]")
     # "May 12" has no year, and is given the year 1.
-    return np.where(result < np.datetime64("1700"), np.datetime64("NaT"), result), guess
+    return np.where(result < np.datetime64("1700"), np.datetime64("NaT", "D"), result), guess
