@@ -1,13 +1,16 @@
 """`python -m benchmarks.first_decision`: how soon the Solve page shows a route through a large grid of streets.
 
-The map's time is processor time for its layout and figure. The others run in Chromium, from the click on Solve.
+The map's time is processor time for its layout and figure. The others run in Chromium, from the click on Solve. The
+way to that page starts a recommendation, so each size is timed with that job stopped, and then right beside it.
 """
 
 import argparse
 import importlib
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 from benchmarks.instances import grid
 from dashboard.charts.decisions import decision_picture
@@ -19,14 +22,22 @@ _SIGHTS = {
 }
 
 
+def _stop_recommending(app: Any) -> None:
+    """The job may end by itself at any moment, so its button is found and clicked in one step."""
+    stop = app.keyed("stop-recommend").get_by_role("button")
+    stop.evaluate_all("buttons => buttons.forEach(button => button.click())")
+    stop.wait_for(state="detached")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.first_decision", description=__doc__)
     parser.add_argument("--sides", type=int, nargs="+", default=[50, 100, 158], help="nodes along a side of the grid")
     sides = parser.parse_args().sides
     driver, saved = (importlib.import_module(f"tests.browser.{name}") for name in ("driver", "saved"))
-    print(f"| Arcs | Map, s | {' | '.join(f'{sight}, s' for sight in _SIGHTS)} |\n{'| --- ' * (2 + len(_SIGHTS))}|")
+    titles = ["Arcs", "Recommendation", *(f"{what}, s" for what in ("Map", *_SIGHTS))]
+    print(f"| {' | '.join(titles)} |\n{'| --- ' * len(titles)}|")
     with driver.Server() as server, driver.chromium() as browser, tempfile.TemporaryDirectory() as folder:
-        for side in sides:
+        for other, side in product(("stopped", "running"), sides):
             study = grid(0, side)
             study = study.replace(samples=study.samples.round(3))
             began = time.process_time()
@@ -34,6 +45,9 @@ def main() -> None:
             seconds = [time.process_time() - began]
             app = saved.open_study(driver.App.open(browser, server).finish(), Path(folder), study).go("solve")
             app.keyed("chart-decision-picture").locator(".js-line").first.wait_for()
+            if other == "stopped":
+                _stop_recommending(app)
+                driver.wait_until(lambda: not server.is_working(), "the workers rest")
             solve = app.main.get_by_role("button", name="Solve")
             solve.hover()
             began = time.perf_counter()
@@ -41,10 +55,10 @@ def main() -> None:
             for sight in _SIGHTS.values():
                 app.page.wait_for_function(sight, polling=50)
                 seconds.append(time.perf_counter() - began)
-            print(f"| {len(study.elements):,} | {' | '.join(f'{each:.2f}' for each in seconds)} |", flush=True)
-            if (cancel := app.keyed("cancel-solve").get_by_role("button")).count():
-                cancel.click()
-            app.finish().close()
+            cells = [f"{len(study.elements):,}", other, *(f"{each:.2f}" for each in seconds)]
+            print(f"| {' | '.join(cells)} |", flush=True)
+            _stop_recommending(app.finish())
+            app.close()
 
 
 if __name__ == "__main__":

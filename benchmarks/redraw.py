@@ -6,15 +6,17 @@ time runs from the user's click or key to the first frame that the browser paint
 
 import argparse
 import importlib
-import statistics
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from engine import read_samples
 
 _STOPWATCH = """() => {
+  window.ended = 0;
   const app = document.querySelector("[data-testid=stApp]");
   for (const event of ["pointerup", "keydown"]) addEventListener(event, (e) => (window.began = e.timeStamp), true);
   new MutationObserver(() => {
@@ -26,10 +28,11 @@ _PAGES = ("samples", "problem", "support", "recommend", "solve", "compare", "exp
 
 
 def _seconds(app: Any, act: Callable[[], object]) -> float:
+    """NaN if the script ended before the page had shown it as running, which leaves the stopwatch nothing to see."""
     act()
-    app.page.wait_for_function("ended > began")
-    seconds = float(app.page.evaluate("ended - began")) / 1000
-    app.finish().page.wait_for_timeout(500)
+    app.page.wait_for_timeout(500)
+    seconds = float(app.page.evaluate("ended > began ? ended - began : NaN")) / 1000
+    app.finish()
     return seconds
 
 
@@ -60,7 +63,7 @@ def main() -> None:
             app.go("home")
     print("| Click | First, s | Median, s | Slowest, s |\n| --- | --- | --- | --- |")
     for name, (first, *later) in times.items():
-        print(f"| {name} | {first:.2f} | {statistics.median(later):.2f} | {max(later):.2f} |")
+        print(f"| {name} | {first:.2f} | {np.nanmedian(later):.2f} | {np.nanmax(later):.2f} |")
 
 
 if __name__ == "__main__":
