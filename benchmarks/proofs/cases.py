@@ -24,6 +24,7 @@ THRESHOLDS: dict[str, tuple[object, ...]] = {
     "search.proof._BATCHES": (1,),
     "search.proof._PATIENCE": (0,),
     "search.proof._DEEP": (0,),
+    "search.proof._MANY_PRICED": (1, 10**9),
     "search.proof._DENSE_CELLS": (0, 10**6, 10**6),
     "search.proof._MIXED_ROWS": (0,),
     "search.proof._MANY_OPEN": (0,),

@@ -21,6 +21,9 @@ from engine.supports.base import Tail
 _FEW_ROWS, _BATCHES, _PATIENCE = 40, 4000, 15_000
 # With more open variables than this, enumeration is done almost at once or not for long, so it gets a tenth of that.
 _DEEP = 130
+# Once enumeration has priced this many decisions, it carries on: rows are what is lacking then, as on a curved support,
+# and its planes rule out more decisions per pricing than the master's rows do in compiled code.
+_MANY_PRICED = 40
 # Compiled branching needs a master of at most this many cells, whose relaxation mixes at least this many tails' rows.
 # Where enumeration was not tried first, fewer open variables than these are not worth loading it for.
 _DENSE_CELLS, _MIXED_ROWS, _MANY_OPEN = 1_000_000, 3, 100
@@ -168,6 +171,7 @@ class Proof:
                 self.master.base.rows.widened(), self.planes, start, floors, priority, self._cutoff, self._probe
             )
 
+        known = len(self.best.met)
         self._judge(*enumeration().dive())
         tree = enumeration()
         patience /= 10 if tree.depth > _DEEP else 1
@@ -175,7 +179,7 @@ class Proof:
             left = self._judge(decisions, bounds)
             self._prove(min(tree.bound, left))
             patience -= tree.depth
-            if self.over or batch >= _BATCHES or patience < 0:
+            if self.over or batch >= _BATCHES or (patience < 0 and len(self.best.met) - known < _MANY_PRICED):
                 return
 
     def _judge(self, decisions: Floats, bounds: Floats) -> float:

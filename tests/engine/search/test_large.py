@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import engine
+from engine.analysis.examples import paper_knapsack
 from engine.search import compiled, proof
 from engine.search.frontier import Frontier
 from tests import oracle
@@ -113,6 +114,18 @@ def test_compiled_branching_gets_past_ties_or_hands_over(monkeypatch, loaded, de
 def test_a_wide_selection_is_proven_in_compiled_code(loaded):
     agrees_with_compact(engine.Study(costs(8, range(300), 0), engine.Selection(6), alpha=0.125))
     assert loaded == {"zero_one"}
+
+
+def test_an_enumeration_hands_over_unless_it_prices_many_decisions(monkeypatch, loaded):
+    """On an ellipsoid, each decision has a worst tail of its own: by 600, some 180 have been priced, and by 0 a few."""
+    study = paper_knapsack(30, 30, 0).study.replace(support=engine.Ellipsoid(margin=0.2), norm=2, radius=0.05)
+    monkeypatch.setattr(proof, "_PATIENCE", 600)
+    enumerated = engine.solve(study)
+    assert (enumerated.status, loaded) == ("solved", set())
+    monkeypatch.setattr(proof, "_PATIENCE", 0)
+    branched = engine.solve(study, gap=0.02)
+    assert (branched.status, loaded) == ("solved", {"zero_one"})
+    assert branched.lower_bound <= enumerated.worst_case_cvar <= branched.worst_case_cvar * (1 + 1e-4)
 
 
 @pytest.mark.parametrize("support", [engine.Unrestricted(), engine.Box(upper={"a": 3.5, "b": 9, "c": 9})])
