@@ -11,8 +11,8 @@ pytestmark = pytest.mark.tour
 
 
 def prepare_long_solve(app):
-    """Row generation on the paper's knapsack at a tail share of 50%, which the paper could not finish."""
-    app.finish().press("The paper's knapsack").finish().go("Solve").fill("Tail share", 50).fill("Radius", 0.1)
+    """Row generation on the paper's knapsack at settings that take it far longer than a test's clicks."""
+    app.finish().press("The paper's knapsack").finish().go("Solve").fill("Tail share", 20).fill("Radius", 0.005)
     for method in ("Robust optimum", "Sample optimum"):
         app.press(method)
     return app.unfold("More methods").press("Row generation")
@@ -30,7 +30,7 @@ def test_a_solve_outlives_clicks_and_ends_by_cancel_time_limit_or_crash(app, ser
     for worker in server.workers():
         worker.kill()
     app.see("The solver stopped unexpectedly").see("Side by side")
-    expect(app.field("Tail share")).to_have_value("50")
+    expect(app.field("Tail share")).to_have_value("20")
 
     app.unfold("More methods").unfold("Limits and solver").fill("Time limit", 1).click("Solve").finish()
     assert app.table("side-by-side")["Row generation"]["Status"] == "Stopped at the time limit"
