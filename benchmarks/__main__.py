@@ -6,6 +6,7 @@ from pathlib import Path
 
 from benchmarks.measuring import DisagreementError
 from benchmarks.suites import SUITES, Settings
+from benchmarks.tables import show
 
 
 def main() -> None:
@@ -18,8 +19,7 @@ def main() -> None:
     for name in args.only:
         print(f"\n## {name}\n", flush=True)
         try:
-            for number, row in enumerate(SUITES[name](Settings(range(args.seeds), args.cap, args.data))):
-                print(f"| {' | '.join(row)} |" + f"\n{'| --- ' * len(row)}|" * (number == 0), flush=True)
+            show(SUITES[name](Settings(range(args.seeds), args.cap, args.data)))
         except DisagreementError as error:
             sys.exit(str(error))
 

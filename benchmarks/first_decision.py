@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.instances import grid
+from benchmarks.tables import Table, show
 from dashboard.charts.decisions import decision_picture
 
 _SIGHTS = {
@@ -29,13 +30,9 @@ def _stop_recommending(app: Any) -> None:
     stop.wait_for(state="detached")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.first_decision", description=__doc__)
-    parser.add_argument("--sides", type=int, nargs="+", default=[50, 100, 158], help="nodes along a side of the grid")
-    sides = parser.parse_args().sides
+def _times(sides: list[int]) -> Table:
     driver, saved = (importlib.import_module(f"tests.browser.{name}") for name in ("driver", "saved"))
-    titles = ["Arcs", "Recommendation", *(f"{what}, s" for what in ("Map", *_SIGHTS))]
-    print(f"| {' | '.join(titles)} |\n{'| --- ' * len(titles)}|")
+    yield ["Arcs", "Recommendation", *(f"{what}, s" for what in ("Map", *_SIGHTS))]
     with driver.Server() as server, driver.chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for other, side in product(("stopped", "running"), sides):
             study = grid(0, side)
@@ -55,10 +52,15 @@ def main() -> None:
             for sight in _SIGHTS.values():
                 app.page.wait_for_function(sight, polling=50)
                 seconds.append(time.perf_counter() - began)
-            cells = [f"{len(study.elements):,}", other, *(f"{each:.2f}" for each in seconds)]
-            print(f"| {' | '.join(cells)} |", flush=True)
+            yield [f"{len(study.elements):,}", other, *(f"{each:.2f}" for each in seconds)]
             _stop_recommending(app.finish())
             app.close()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.first_decision", description=__doc__)
+    parser.add_argument("--sides", type=int, nargs="+", default=[50, 100, 158], help="nodes along a side of the grid")
+    show(_times(parser.parse_args().sides))
 
 
 if __name__ == "__main__":

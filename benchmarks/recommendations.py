@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import engine
+from benchmarks.tables import show
 from engine.analysis.examples import paper_knapsack
 from engine.analysis.scoring import tail_mean
 from engine.arrays import Floats
@@ -92,8 +93,7 @@ def main() -> None:
     parser.add_argument("--speed", action="store_true", help="measure times instead of gains")
     parser.add_argument("--data", type=Path, help="the folder of public data that docs/benchmarks.md describes")
     args = parser.parse_args()
-    for number, row in enumerate(speeds(args.data) if args.speed else gains(args.tables, args.rows)):
-        print(f"| {' | '.join(row)} |" + f"\n{'| --- ' * len(row)}|" * (number == 0), flush=True)
+    show(speeds(args.data) if args.speed else gains(args.tables, args.rows))
 
 
 if __name__ == "__main__":

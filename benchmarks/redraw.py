@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.tables import Table, show
 from engine import read_samples
 
 _STOPWATCH = """() => {
@@ -34,6 +35,12 @@ def _seconds(app: Any, act: Callable[[], object]) -> float:
     seconds = float(app.page.evaluate("ended > began ? ended - began : NaN")) / 1000
     app.finish()
     return seconds
+
+
+def _summary(times: dict[str, list[float]]) -> Table:
+    yield ["Click", "First, s", "Median, s", "Slowest, s"]
+    for name, (first, *later) in times.items():
+        yield [name, *(f"{each:.2f}" for each in (first, np.nanmedian(later), np.nanmax(later)))]
 
 
 def main() -> None:
@@ -61,9 +68,7 @@ def main() -> None:
             for name, act in on_compare.items():
                 times.setdefault(name, []).append(_seconds(app, act))
             app.go("home")
-    print("| Click | First, s | Median, s | Slowest, s |\n| --- | --- | --- | --- |")
-    for name, (first, *later) in times.items():
-        print(f"| {name} | {first:.2f} | {np.nanmedian(later):.2f} | {np.nanmax(later):.2f} |")
+    show(_summary(times))
 
 
 if __name__ == "__main__":

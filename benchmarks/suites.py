@@ -1,7 +1,7 @@
 """The comparisons. Each yields the rows of a table, its header first."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,8 +13,8 @@ import engine
 from benchmarks import contenders, instances, peers
 from benchmarks.measuring import Bounds, Measurement, check_agreement, mean_seconds, measure
 from benchmarks.reading import reading
+from benchmarks.tables import Table
 
-Table = Iterator[Sequence[str]]
 Contender = Callable[[Any], Sequence[Bounds]]
 
 _TINY = instances.knapsack(0, 0.5, 0.1, elements=6, rows=4)

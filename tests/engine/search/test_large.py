@@ -117,7 +117,7 @@ def test_a_wide_selection_is_proven_in_compiled_code(loaded):
 
 
 def test_an_enumeration_hands_over_unless_it_prices_many_decisions(monkeypatch, loaded):
-    """On an ellipsoid, each decision has a worst tail of its own: by 600, some 180 have been priced, and by 0 a few."""
+    """On this ellipsoid, some 180 decisions are priced within a patience of 600, and only a few with none."""
     study = paper_knapsack(30, 30, 0).study.replace(support=engine.Ellipsoid(margin=0.2), norm=2, radius=0.05)
     monkeypatch.setattr(proof, "_PATIENCE", 600)
     enumerated = engine.solve(study)
